@@ -1,0 +1,350 @@
+//! The machine for one direction of one link.
+
+mod intake;
+
+use super::level::Level;
+use super::sample::check_counts;
+use super::track::{Logged, NEVER, Switches, Track};
+use super::{Measure, Policy, Reason};
+use crate::base::limits::BUNDLE_MEMBERS;
+use crate::base::time::MICROS_PER_SECOND;
+use crate::base::units::decimal;
+use crate::{Error, Metric, MetricKind, Metrics, Result, Timestamp};
+
+/// What a router would flood at one instant.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Advertisement {
+    pub(crate) time: Timestamp,
+    pub(crate) metrics: Metrics,
+    pub(crate) reasons: [Option<Reason>; 7],
+}
+
+impl Advertisement {
+    /// When it was decided.
+    pub fn time(&self) -> Timestamp {
+        self.time
+    }
+
+    /// Every current value, changed or not, ready to [`encode`](Metrics::encode).
+    pub fn metrics(&self) -> &Metrics {
+        &self.metrics
+    }
+
+    /// The sub-TLVs that caused it, in type order.
+    pub fn reasons(&self) -> impl Iterator<Item = (MetricKind, Reason)> + '_ {
+        MetricKind::ALL.iter().zip(self.reasons).filter_map(|(&kind, reason)| Some((kind, reason?)))
+    }
+}
+
+/// Filters samples and decides what to advertise. It has no clock and does no I/O.
+///
+/// Call [`record`](Self::record) with each sample, and [`poll`](Self::poll) when
+/// [`next_deadline`](Self::next_deadline) comes. Polling later or more often changes no decision.
+/// A call that returns an error has changed nothing.
+///
+/// ```
+/// use temetrics::{Advertiser, Measure, Policy, Timestamp};
+///
+/// let mut advertiser = Advertiser::new(&Policy::default());
+/// advertiser.record(Timestamp::from_secs(0), &[(Measure::DelayUs, 1500.0)])?;
+/// assert_eq!(advertiser.next_deadline(), Some(Timestamp::from_secs(30)));
+/// let sent = advertiser.poll(Timestamp::from_secs(30))?;
+/// assert_eq!(sent[0].metrics().delay_us(), Some(1500));
+/// # Ok::<(), temetrics::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Advertiser {
+    start_us: Option<i64>,
+    now_us: i64,
+    /// No later than the earliest of the tracks' deadlines.
+    deadline_us: i64,
+    /// NaN before the first delay sample.
+    last_delay_us: f64,
+    /// The tracks after these have never been used, and are passed over.
+    tracks_in_use: usize,
+    has_followers: bool,
+    tracks: [Track; 7],
+    members: Vec<Member>,
+    current: Metrics,
+    outbox: Vec<Advertisement>,
+}
+
+/// What derived bandwidths start from.
+#[derive(Clone, Debug, Default)]
+struct Member {
+    name: String,
+    max: Option<f64>,
+    reserved: Option<f64>,
+    residual: Option<f64>,
+}
+
+impl Advertiser {
+    /// Intervals count from the first sample, or from the first call that has a static value to send.
+    pub fn new(policy: &Policy) -> Self {
+        Self {
+            start_us: None,
+            now_us: i64::MIN,
+            deadline_us: NEVER,
+            last_delay_us: f64::NAN,
+            tracks_in_use: MetricKind::DelayVariation as usize + 1,
+            has_followers: policy.tables.iter().any(|rules| rules.follows.is_some()),
+            tracks: std::array::from_fn(|index| {
+                Track::new(MetricKind::ALL[index], &policy.tables[index])
+            }),
+            members: Vec::new(),
+            current: Metrics::default(),
+            outbox: Vec::new(),
+        }
+    }
+
+    /// Intervals count from `start`.
+    pub fn starting_at(policy: &Policy, start: Timestamp) -> Result<Self> {
+        let mut advertiser = Self::new(policy);
+        advertiser.move_to(start.checked()?.0);
+        Ok(advertiser)
+    }
+
+    /// Takes in the samples of one instant.
+    pub fn record(&mut self, time: Timestamp, samples: &[(Measure, f64)]) -> Result<()> {
+        self.record_member(time, "", samples)
+    }
+
+    /// The same for one member of a bundle. Bandwidths are summed over the members.
+    pub fn record_member(
+        &mut self,
+        time: Timestamp,
+        member: &str,
+        samples: &[(Measure, f64)],
+    ) -> Result<()> {
+        self.check_time(time)?;
+        let index = self
+            .members
+            .iter()
+            .position(|known| known.name == member)
+            .unwrap_or(self.members.len());
+        if index >= BUNDLE_MEMBERS {
+            return Err(Error::trace(
+                "too-large",
+                format!("a bundle may have {BUNDLE_MEMBERS} members; check their names"),
+            ));
+        }
+        let known =
+            self.members.get(index).map_or([None; 2], |member| [member.max, member.residual]);
+        let has = |wanted| match wanted {
+            Measure::MaxBytesPerS if known[0].is_some() => true,
+            Measure::ResidualBytesPerS if known[1].is_some() => true,
+            _ => samples.iter().any(|&(measure, _)| measure == wanted),
+        };
+        samples.iter().try_for_each(|&(measure, value)| {
+            measure.check(value).and(measure.check_company(has))
+        })?;
+        let total = |wanted| {
+            samples.iter().filter(|(measure, _)| *measure == wanted).map(|(_, count)| count).sum()
+        };
+        check_counts(total(Measure::PacketsSent), total(Measure::PacketsLost))?;
+
+        if index == self.members.len() {
+            self.members.push(Member { name: member.into(), ..Member::default() });
+        }
+        self.move_to(time.0);
+        for &wanted in Measure::ALL {
+            for &(measure, value) in samples.iter().filter(|(measure, _)| *measure == wanted) {
+                self.add(time.0, index, measure, value);
+            }
+        }
+        Ok(())
+    }
+
+    /// When `poll` may next have something to say; `None` while nothing is running.
+    pub fn next_deadline(&self) -> Option<Timestamp> {
+        let next = (self.deadline_us != NEVER).then_some(Timestamp(self.deadline_us));
+        self.outbox.first().map(Advertisement::time).or(next)
+    }
+
+    /// The advertisements decided up to `now`, oldest first.
+    pub fn poll(&mut self, now: Timestamp) -> Result<Vec<Advertisement>> {
+        self.check_time(now)?;
+        if self.start_us.is_some()
+            || self.tracks.iter().any(|track| track.rules.enabled && track.rules.fixed.is_some())
+        {
+            self.move_to(now.0);
+        }
+        self.now_us = now.0;
+        Ok(std::mem::take(&mut self.outbox))
+    }
+
+    /// The values of the latest advertisement.
+    pub fn current(&self) -> &Metrics {
+        &self.current
+    }
+
+    /// Switches a sub-TLV on or off from the next whole second (§8).
+    pub fn set_enabled(&mut self, time: Timestamp, kind: MetricKind, enabled: bool) -> Result<()> {
+        self.switch(time, kind, |switches| switches.enabled = enabled)
+    }
+
+    /// Advertises this value instead of measurements from the next whole second (§9). The A bit
+    /// speaks of measurements, so a value that has it set is refused.
+    pub fn set_override(&mut self, time: Timestamp, metric: Metric) -> Result<()> {
+        if metric.checked()?.anomalous() == Some(true) {
+            return Err(Error::usage(
+                "bad-value",
+                "an override is advertised with its A bit clear; leave the bit out",
+            ));
+        }
+        self.switch(time, metric.kind(), |switches| switches.fixed = Some(Level::of(metric)))
+    }
+
+    /// Hands a sub-TLV back to measurement, whether its value was manual or configured.
+    pub fn clear_override(&mut self, time: Timestamp, kind: MetricKind) -> Result<()> {
+        self.switch(time, kind, |switches| switches.fixed = None)
+    }
+
+    fn switch(
+        &mut self,
+        time: Timestamp,
+        kind: MetricKind,
+        change: impl FnOnce(&mut Switches),
+    ) -> Result<()> {
+        self.check_time(time)?;
+        self.move_to(time.0);
+        self.schedule(kind, change);
+        Ok(())
+    }
+
+    /// Seconds count from the start, like the intervals, so no two advertisements come closer (§7).
+    fn schedule(&mut self, kind: MetricKind, change: impl FnOnce(&mut Switches)) {
+        let at_us = self.now_us + MICROS_PER_SECOND
+            - (self.now_us - self.start_us.unwrap_or(0)) % MICROS_PER_SECOND;
+        let track = &mut self.tracks[kind as usize];
+        let mut switches = track.pending.map_or(track.switches, |(_, switches)| switches);
+        change(&mut switches);
+        track.pending = Some((at_us, switches));
+        track.reschedule();
+        self.deadline_us = self.deadline_us.min(at_us);
+        self.tracks_in_use = self.tracks_in_use.max(kind as usize + 1);
+    }
+
+    fn check_time(&self, time: Timestamp) -> Result<()> {
+        if time.checked()?.0 >= self.now_us {
+            return Ok(());
+        }
+        let behind = decimal(Timestamp(self.now_us).seconds_since(time), 6);
+        Err(Error::trace(
+            "time-backwards",
+            format!("this time is {behind} s before the latest one given; use a monotonic clock"),
+        ))
+    }
+
+    /// Decides all that is due up to a time that does not go backwards.
+    #[inline]
+    fn move_to(&mut self, time_us: i64) {
+        self.now_us = time_us;
+        if self.start_us.is_none() {
+            self.begin();
+        }
+        while self.deadline_us <= time_us {
+            self.step();
+        }
+    }
+
+    #[cold]
+    fn begin(&mut self) {
+        self.start_us = Some(self.now_us);
+        for &kind in MetricKind::ALL {
+            self.tracks[kind as usize].start(self.now_us);
+            if let Some(level) = self.tracks[kind as usize].rules.fixed {
+                self.schedule(kind, |switches| switches.fixed = Some(level));
+            }
+        }
+    }
+
+    /// Handles the earliest deadline. What is decided at one instant makes one advertisement.
+    fn step(&mut self) {
+        let now_us = std::mem::replace(&mut self.deadline_us, NEVER);
+        let mut reasons = [None; 7];
+        for (track, reason) in self.tracks[..self.tracks_in_use].iter_mut().zip(&mut reasons) {
+            track.decision = None;
+            if track.rules.follows.is_none() {
+                if track.deadline_us == now_us {
+                    *reason = track.step(now_us, None);
+                }
+                self.deadline_us = self.deadline_us.min(track.deadline_us);
+            }
+        }
+        if self.has_followers {
+            self.step_followers(now_us, &mut reasons);
+        }
+        if reasons.iter().any(Option::is_some) {
+            self.advertise(now_us, reasons);
+        }
+    }
+
+    #[inline(never)]
+    fn step_followers(&mut self, now_us: i64, reasons: &mut [Option<Reason>; 7]) {
+        for (index, reason) in reasons.iter_mut().enumerate() {
+            let Some(leader) = self.tracks[index].rules.follows else { continue };
+            let decision = self.tracks[leader as usize].decision;
+            let track = &mut self.tracks[index];
+            if track.deadline_us == now_us {
+                *reason = track.step(now_us, decision);
+            }
+            self.deadline_us = self.deadline_us.min(track.deadline_us);
+        }
+    }
+
+    fn advertise(&mut self, now_us: i64, reasons: [Option<Reason>; 7]) {
+        for (&kind, _) in MetricKind::ALL.iter().zip(reasons).filter(|(_, reason)| reason.is_some())
+        {
+            match self.tracks[kind as usize].advertised {
+                Some(advertised) => {
+                    self.current.set(advertised.level.metric(kind, advertised.anomalous))
+                }
+                None => self.current.remove(kind),
+            }
+        }
+        if reasons[MetricKind::DelayVariation as usize] == Some(Reason::Withdrawn) {
+            self.last_delay_us = f64::NAN;
+        }
+        self.outbox.push(Advertisement { time: Timestamp(now_us), metrics: self.current, reasons });
+    }
+
+    /// Makes the tracks keep every interval, for a replay.
+    pub(crate) fn with_log(mut self) -> Self {
+        self.tracks.iter_mut().for_each(|track| track.log = Some(Vec::new()));
+        self
+    }
+
+    #[inline]
+    pub(crate) fn now_us(&self) -> i64 {
+        self.now_us
+    }
+
+    /// Ends a replay: each sub-TLV runs to the end of its own interval that holds the last sample.
+    pub(crate) fn finish(mut self) -> Option<Finished> {
+        let start_us = self.start_us?;
+        let ends_us = self.tracks.each_ref().map(|track| track.end_of_interval(self.now_us));
+        loop {
+            for (track, end_us) in self.tracks.iter_mut().zip(ends_us) {
+                if track.deadline_us > end_us {
+                    track.deadline_us = NEVER;
+                }
+            }
+            self.deadline_us = self.tracks.iter().map(|track| track.deadline_us).min()?;
+            if self.deadline_us == NEVER {
+                let logs = self.tracks.map(|track| track.log.unwrap_or_default());
+                return Some(Finished { start_us, ends_us, advertisements: self.outbox, logs });
+            }
+            self.step();
+        }
+    }
+}
+
+/// One link's replay.
+#[derive(Clone, Debug)]
+pub(crate) struct Finished {
+    pub(crate) start_us: i64,
+    pub(crate) ends_us: [i64; 7],
+    pub(crate) advertisements: Vec<Advertisement>,
+    pub(crate) logs: [Vec<Logged>; 7],
+}

@@ -1,0 +1,164 @@
+//! Whether a measured value is advertised, and why.
+
+use super::level::Level;
+use super::policy::{Bound, Change, Rules, Watch};
+use crate::base::named_enum;
+
+named_enum! {
+    /// Why a sub-TLV was advertised.
+    Reason, "reason" {
+        /// Nothing was advertised before.
+        Initial = "initial",
+        /// The value rose above the anomaly threshold.
+        AnomalySet = "anomaly_set",
+        /// The value crossed the accelerated bound.
+        Bound = "bound",
+        /// The value passed the accelerated change test.
+        Change = "change",
+        /// The link was calm for long enough.
+        AnomalyCleared = "anomaly_cleared",
+        /// The throttle had run out, and the change was not suppressed.
+        Periodic = "periodic",
+        /// The refresh wait had passed.
+        Refresh = "refresh",
+        /// The samples went stale, or the sub-TLV was switched off.
+        Withdrawn = "withdrawn",
+        /// A configured or manual value took effect.
+        Static = "static",
+        /// The sub-TLV that this one follows was advertised.
+        Follow = "follow",
+    }
+}
+
+named_enum! {
+    /// What became of one interval's value.
+    Outcome, "outcome" {
+        /// It was sent.
+        Advertised = "advertised",
+        /// It would have been sent, had the advertisement interval passed.
+        Throttled = "throttled",
+        /// It was too close to the advertised value.
+        Suppressed = "suppressed",
+        /// A static value stood in for it.
+        Overridden = "overridden",
+    }
+}
+
+/// What the network was last told about one sub-TLV.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Advertised {
+    pub(crate) level: Level,
+    pub(crate) anomalous: bool,
+    pub(crate) at_us: i64,
+    pub(crate) refresh_wait_us: i64,
+}
+
+impl Change {
+    #[inline]
+    fn is_passed(self, value: f64, advertised: f64) -> bool {
+        let difference = (value - advertised).abs();
+        // The margin keeps a change of exactly 0.7 % from passing 0.7 % by a rounding error.
+        difference > self.absolute
+            && difference * 100.0 > self.relative_pct * advertised * (1.0 + 1e-12)
+    }
+}
+
+impl Rules {
+    /// The number that the upper bound and the anomaly thresholds look at.
+    #[inline]
+    pub(crate) fn watched(&self, level: Level) -> f64 {
+        if self.watch == Watch::Min { level.min } else { level.max }
+    }
+
+    #[inline]
+    pub(crate) fn passes(&self, change: Change, value: Level, advertised: Level) -> bool {
+        change.is_passed(value.min, advertised.min)
+            || (self.watch == Watch::Both && change.is_passed(value.max, advertised.max))
+    }
+
+    #[inline]
+    pub(crate) fn is_outside_bound(&self, level: Level) -> bool {
+        match self.bound {
+            Some(Bound::Upper(bound)) => self.watched(level) > bound,
+            Some(Bound::Lower(bound)) => level.min < bound,
+            None => false,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn is_anomalous(&self, level: Level) -> bool {
+        self.anomaly.is_some_and(|anomaly| self.watched(level) > anomaly.threshold)
+    }
+
+    #[inline]
+    pub(crate) fn is_calm(&self, level: Level) -> bool {
+        self.anomaly.is_some_and(|anomaly| self.watched(level) < anomaly.reuse)
+    }
+
+    #[inline]
+    fn is_back_inside_bound(&self, value: Level, last: &Advertised) -> bool {
+        self.is_outside_bound(last.level) && !self.is_outside_bound(value)
+    }
+
+    /// The reasons that beat the throttle (RFC 7471 §5).
+    #[inline]
+    pub(crate) fn accelerated(&self, value: Level, last: &Advertised) -> Option<Reason> {
+        if !last.anomalous && self.is_anomalous(value) {
+            return Some(Reason::AnomalySet);
+        }
+        if self.is_outside_bound(value) && !self.is_outside_bound(last.level) {
+            return Some(Reason::Bound);
+        }
+        let change = self.accelerate?;
+        let is_recovery =
+            self.is_back_inside_bound(value, last) || (last.anomalous && !self.is_anomalous(value));
+        (!is_recovery && self.passes(change, value, last.level)).then_some(Reason::Change)
+    }
+
+    /// The reasons that wait for the throttle (RFC 7471 §6 and §7).
+    #[inline]
+    pub(crate) fn when_due(
+        &self,
+        value: Level,
+        last: &Advertised,
+        now_us: i64,
+        calm_since_us: Option<i64>,
+    ) -> Option<Reason> {
+        let has_held = |since_us| {
+            self.anomaly.is_some_and(|anomaly| now_us - since_us >= self.hold_us(anomaly))
+        };
+        if last.anomalous && calm_since_us.is_some_and(has_held) {
+            Some(Reason::AnomalyCleared)
+        } else if self.passes(self.suppress, value, last.level)
+            || self.is_back_inside_bound(value, last)
+        {
+            Some(Reason::Periodic)
+        } else {
+            (now_us - last.at_us >= last.refresh_wait_us).then_some(Reason::Refresh)
+        }
+    }
+
+    /// The state once `value` has been sent.
+    pub(crate) fn after(
+        &self,
+        reason: Reason,
+        value: Level,
+        last: Option<Advertised>,
+        now_us: i64,
+    ) -> Advertised {
+        let anomalous = match reason {
+            Reason::Initial | Reason::AnomalySet => self.is_anomalous(value),
+            Reason::AnomalyCleared | Reason::Static => false,
+            _ => last.is_some_and(|last| last.anomalous),
+        };
+        let refresh_wait_us = match (self.refresh, last) {
+            (Some(refresh), Some(last)) if reason == Reason::Refresh => {
+                ((last.refresh_wait_us as f64 * refresh.factor).round() as i64)
+                    .min(refresh.max_us.unwrap_or(i64::MAX))
+            }
+            (Some(refresh), _) => refresh.after_us,
+            (None, _) => i64::MAX,
+        };
+        Advertised { level: value, anomalous, at_us: now_us, refresh_wait_us }
+    }
+}

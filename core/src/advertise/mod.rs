@@ -1,0 +1,18 @@
+//! Measurement filters and the advertisement state machine (RFC 7471 and RFC 8570, §5 to §9).
+//!
+//! There is no clock and no I/O here: time is an argument. `docs/advertiser.md` states the rules.
+
+mod advertiser;
+pub(crate) mod decide;
+mod filter;
+pub(crate) mod level;
+mod meter;
+pub(crate) mod policy;
+pub(crate) mod sample;
+pub(crate) mod track;
+
+pub(crate) use advertiser::Finished;
+pub use advertiser::{Advertisement, Advertiser};
+pub use decide::{Outcome, Reason};
+pub use policy::Policy;
+pub use sample::Measure;

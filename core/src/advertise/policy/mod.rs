@@ -1,0 +1,222 @@
+//! The settings of the seven sub-TLVs.
+
+mod read;
+mod write;
+
+use serde_json::Value;
+
+use super::level::Level;
+use crate::base::document;
+use crate::base::named_enum;
+use crate::base::text::{quoted, same_name};
+use crate::base::time::MICROS_PER_SECOND;
+use crate::{Error, ErrorKind, MetricKind, Result};
+
+/// How each sub-TLV is measured and when it is advertised. `docs/policy.md` lists the keys.
+///
+/// ```
+/// let policy = temetrics::Policy::from_toml(r#"
+///     [delay]
+///     anomaly = { threshold = "25ms", reuse = "18ms" }
+/// "#)?;
+/// assert_eq!(temetrics::Policy::from_toml(policy.to_toml())?, policy);
+/// # Ok::<(), temetrics::Error>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Policy {
+    pub(crate) tables: [Rules; 7],
+}
+
+/// One sub-TLV's settings. Thresholds are in wire units.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Rules {
+    pub(crate) enabled: bool,
+    pub(crate) measurement_us: i64,
+    pub(crate) advertisement_us: i64,
+    pub(crate) stale_after_us: i64,
+    /// `stale_after_us` rounded up to whole measurement intervals.
+    pub(crate) stale_intervals_us: i64,
+    pub(crate) filter: Filter,
+    pub(crate) suppress: Change,
+    pub(crate) accelerate: Option<Change>,
+    pub(crate) bound: Option<Bound>,
+    pub(crate) anomaly: Option<Anomaly>,
+    pub(crate) refresh: Option<Refresh>,
+    pub(crate) fixed: Option<Level>,
+    pub(crate) offset_us: f64,
+    pub(crate) watch: Watch,
+    pub(crate) periodic_check: PeriodicCheck,
+    pub(crate) follows: Option<MetricKind>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Filter {
+    /// For min/max delay the extremes, and for residual bandwidth the latest sample.
+    Mean,
+    Rolling {
+        window_us: i64,
+    },
+    Ewma(f64),
+    Percentile(f64),
+}
+
+/// A change passes when it is strictly above both.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Change {
+    pub(crate) relative_pct: f64,
+    pub(crate) absolute: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Bound {
+    Upper(f64),
+    Lower(f64),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Anomaly {
+    pub(crate) threshold: f64,
+    pub(crate) reuse: f64,
+    pub(crate) hold: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Refresh {
+    pub(crate) after_us: i64,
+    pub(crate) factor: f64,
+    pub(crate) max_us: Option<i64>,
+}
+
+named_enum! {
+    /// Which ends of min/max delay the tests look at.
+    Watch, "value of watch" {
+        Both = "both",
+        Min = "min",
+    }
+}
+
+named_enum! {
+    /// When the throttled reasons are looked at.
+    PeriodicCheck, "value of periodic_check" {
+        EveryInterval = "every-interval",
+        OncePerPeriod = "once-per-period",
+    }
+}
+
+const DEFAULT_STALE_AFTER_US: i64 = 3600 * MICROS_PER_SECOND;
+
+/// RFC 8570 §7 sets the two intervals.
+impl Default for Rules {
+    fn default() -> Self {
+        Self {
+            enabled: true,
+            measurement_us: 30 * MICROS_PER_SECOND,
+            advertisement_us: 120 * MICROS_PER_SECOND,
+            stale_after_us: DEFAULT_STALE_AFTER_US,
+            stale_intervals_us: DEFAULT_STALE_AFTER_US,
+            filter: Filter::Mean,
+            suppress: Change { relative_pct: 10.0, absolute: 0.0 },
+            accelerate: None,
+            bound: None,
+            anomaly: None,
+            refresh: None,
+            fixed: None,
+            offset_us: 0.0,
+            watch: Watch::Both,
+            periodic_check: PeriodicCheck::EveryInterval,
+            follows: None,
+        }
+    }
+}
+
+impl Rules {
+    pub(crate) fn set_timers(
+        &mut self,
+        measurement_us: i64,
+        advertisement_us: i64,
+        stale_after_us: Option<i64>,
+    ) {
+        (self.measurement_us, self.advertisement_us) = (measurement_us, advertisement_us);
+        self.stale_after_us =
+            stale_after_us.unwrap_or(DEFAULT_STALE_AFTER_US).max(advertisement_us);
+        self.stale_intervals_us =
+            (self.stale_after_us + measurement_us - 1) / measurement_us * measurement_us;
+    }
+
+    #[inline]
+    pub(crate) fn hold_us(&self, anomaly: Anomaly) -> i64 {
+        self.advertisement_us.saturating_mul(anomaly.hold.into())
+    }
+}
+
+/// Modelled on IOS XR's performance measurement: 30 s windows, one check every 120 s on the
+/// minimum delay, and the three delay sub-TLVs flooded together. It measures nothing else.
+const IOS_XR: &str = r#"
+[defaults]
+enabled = false
+
+[delay]
+enabled = true
+follows = "min_max_delay"
+
+[delay_variation]
+enabled = true
+follows = "min_max_delay"
+
+[min_max_delay]
+enabled = true
+watch = "min"
+periodic_check = "once-per-period"
+suppress = { relative = "10%", absolute = "1000us" }
+"#;
+const IOS_XR_ACCELERATION: &str = r#"accelerate = { relative = "20%", absolute = "500us" }"#;
+
+impl Policy {
+    /// The names that [`preset`](Self::preset) takes.
+    pub const PRESETS: &[&str] = &["default", "ios-xr", "ios-xr-accelerated"];
+
+    /// Reads TOML or JSON, as text or as the bytes of a file in UTF-8, UTF-16 or Windows-1252.
+    pub fn from_toml(file: impl AsRef<[u8]>) -> Result<Self> {
+        document::read_file(file.as_ref(), ErrorKind::Policy, read::policy)
+    }
+
+    #[doc(hidden)]
+    pub fn from_value(value: &Value) -> Result<Self> {
+        read::policy(value).map_err(|error| error.of_kind(ErrorKind::Policy))
+    }
+
+    /// A built-in policy.
+    pub fn preset(name: &str) -> Result<Self> {
+        let texts = ["", IOS_XR, &[IOS_XR, IOS_XR_ACCELERATION].concat()];
+        match Self::PRESETS.iter().position(|preset| same_name(name, preset)) {
+            Some(index) => Self::from_toml(texts[index]),
+            None => {
+                let message = format!(
+                    "{} is no preset; choose one of {}",
+                    quoted(name),
+                    Self::PRESETS.join(", ")
+                );
+                Err(Error::new(ErrorKind::Policy, "unknown-name", message))
+            }
+        }
+    }
+
+    pub(crate) fn rules(&self, kind: MetricKind) -> &Rules {
+        &self.tables[kind as usize]
+    }
+}
+
+/// All seven tables, with the defaults written out.
+impl serde::Serialize for Policy {
+    fn serialize<S: serde::Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        to.collect_map(
+            MetricKind::ALL.iter().map(|&kind| (kind.name(), write::table(kind, self.rules(kind)))),
+        )
+    }
+}
+
+impl<'de> serde::Deserialize<'de> for Policy {
+    fn deserialize<D: serde::Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
+        Self::from_value(&Value::deserialize(from)?).map_err(serde::de::Error::custom)
+    }
+}

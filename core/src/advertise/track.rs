@@ -1,0 +1,310 @@
+//! One sub-TLV of one link: its interval, its timers and what it last advertised.
+
+use super::decide::{Advertised, Outcome, Reason};
+use super::filter::Smoother;
+use super::level::{Level, to_wire};
+use super::meter::{Meter, Tally};
+use super::policy::{Filter, PeriodicCheck, Rules};
+use crate::{Metric, MetricKind};
+
+pub(super) const NEVER: i64 = i64::MAX;
+
+/// One measured interval, packed because a long replay keeps millions.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Logged {
+    end_us_and_outcome: i64,
+    words: [u32; 2],
+}
+
+impl Logged {
+    pub(crate) fn end_us(&self) -> i64 {
+        self.end_us_and_outcome >> 2
+    }
+
+    pub(crate) fn outcome(&self) -> Outcome {
+        Outcome::ALL[(self.end_us_and_outcome & 3) as usize]
+    }
+
+    /// The filtered value, with the A bit as it stood after this interval.
+    pub(crate) fn metric(&self, kind: MetricKind) -> Metric {
+        Metric::from_words(kind, self.words)
+    }
+}
+
+/// What the operator has switched.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Switches {
+    pub(super) enabled: bool,
+    pub(super) fixed: Option<Level>,
+}
+
+/// What an interval's end came to, for the sub-TLVs that follow this one.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Decision {
+    outcome: Outcome,
+    /// Whether it was made on the whole period rather than on the last interval.
+    is_on_period: bool,
+}
+
+#[derive(Clone, Debug)]
+#[repr(C)] // Keeps what every sample touches together.
+pub(super) struct Track {
+    /// The end of the running interval; `NEVER` until it has a sample.
+    open_until_us: i64,
+    /// The next time that `step` has work.
+    pub(super) deadline_us: i64,
+    pub(super) meter: Meter,
+    pub(super) switches: Switches,
+    kind: MetricKind,
+    pub(super) rules: Rules,
+    /// The end of some interval that is over; the others lie on its grid.
+    last_end_us: i64,
+    /// The end of the last interval with a value.
+    fresh_at_us: Option<i64>,
+    pub(super) pending: Option<(i64, Switches)>,
+    smoother: Smoother,
+    /// The intervals since the last periodic check, and when that was.
+    period: (Tally, i64),
+    calm_since_us: Option<i64>,
+    pub(super) advertised: Option<Advertised>,
+    /// Whether what is advertised is a static value, which the next measurement replaces.
+    is_static: bool,
+    pub(super) decision: Option<Decision>,
+    pub(super) log: Option<Vec<Logged>>,
+}
+
+impl Track {
+    pub(super) fn new(kind: MetricKind, rules: &Rules) -> Self {
+        Self {
+            open_until_us: NEVER,
+            deadline_us: NEVER,
+            meter: Meter::default(),
+            switches: Switches { enabled: rules.enabled, fixed: None },
+            kind,
+            rules: *rules,
+            last_end_us: 0,
+            fresh_at_us: None,
+            pending: None,
+            smoother: Smoother::default(),
+            period: (Tally::default(), 0),
+            calm_since_us: None,
+            advertised: None,
+            is_static: false,
+            decision: None,
+            log: None,
+        }
+    }
+
+    pub(super) fn start(&mut self, start_us: i64) {
+        self.last_end_us = start_us;
+    }
+
+    /// The end of the interval that holds a time no earlier than `last_end_us`.
+    #[inline]
+    pub(super) fn end_of_interval(&self, time_us: i64) -> i64 {
+        let (elapsed_us, interval_us) = (time_us - self.last_end_us, self.rules.measurement_us);
+        // The division is rarely needed, and would be felt once an interval.
+        self.last_end_us
+            + if elapsed_us < interval_us {
+                interval_us
+            } else {
+                (elapsed_us / interval_us + 1) * interval_us
+            }
+    }
+
+    /// Makes ready for a sample at this time. False if the sub-TLV is off.
+    #[inline]
+    pub(super) fn open(&mut self, time_us: i64) -> bool {
+        if self.open_until_us == NEVER {
+            if !self.switches.enabled {
+                return false;
+            }
+            self.open_until_us = self.end_of_interval(time_us);
+            self.deadline_us = self.deadline_us.min(self.open_until_us);
+        }
+        true
+    }
+
+    #[inline]
+    pub(super) fn trims_outliers(&self) -> bool {
+        matches!(self.rules.filter, Filter::Percentile(_))
+    }
+
+    #[inline]
+    fn stale_at_us(&self) -> i64 {
+        match self.fresh_at_us {
+            Some(fresh_at_us) if self.switches.fixed.is_none() => {
+                fresh_at_us + self.rules.stale_intervals_us
+            }
+            _ => NEVER,
+        }
+    }
+
+    #[inline]
+    pub(super) fn reschedule(&mut self) {
+        self.deadline_us = self
+            .open_until_us
+            .min(self.stale_at_us())
+            .min(self.pending.map_or(NEVER, |(at_us, _)| at_us));
+    }
+
+    /// Does what is due at `now_us`. `leader` is the decision of the sub-TLV that this one follows.
+    #[inline(always)]
+    pub(super) fn step(&mut self, now_us: i64, leader: Option<Decision>) -> Option<Reason> {
+        let mut reason = None;
+        if self.pending.is_some_and(|(at_us, _)| at_us == now_us) {
+            reason = self.switch(now_us);
+        }
+        if self.open_until_us == now_us {
+            (self.open_until_us, self.last_end_us) = (NEVER, now_us);
+            reason = self.close(now_us, leader).or(reason);
+        }
+        if self.stale_at_us() <= now_us {
+            reason = self.withdraw();
+        }
+        self.reschedule();
+        reason
+    }
+
+    #[cold]
+    fn withdraw(&mut self) -> Option<Reason> {
+        let was_advertised = self.advertised.is_some();
+        let (switches, pending, last_end_us, log) =
+            (self.switches, self.pending, self.last_end_us, self.log.take());
+        *self = Self { switches, pending, last_end_us, log, ..Self::new(self.kind, &self.rules) };
+        was_advertised.then_some(Reason::Withdrawn)
+    }
+
+    #[cold]
+    fn switch(&mut self, now_us: i64) -> Option<Reason> {
+        let (_, switches) = self.pending.take()?;
+        let before = std::mem::replace(&mut self.switches, switches);
+        match switches {
+            _ if switches == before => None,
+            Switches { enabled: false, .. } => self.withdraw(),
+            Switches { fixed: Some(level), .. } => {
+                self.advertised = Some(self.rules.after(Reason::Static, level, None, now_us));
+                self.is_static = true;
+                Some(Reason::Static)
+            }
+            // The lifted value stands until a measurement replaces it, or until that is overdue.
+            Switches { fixed: None, .. } => {
+                self.fresh_at_us = self
+                    .is_static
+                    .then(|| self.end_of_interval(now_us) - self.rules.measurement_us);
+                None
+            }
+        }
+    }
+
+    /// A tally's value on the wire, given its mean.
+    #[inline(always)]
+    fn level(&self, tally: &Tally, mean: f64) -> Level {
+        let dimension = self.kind.dimension();
+        match self.kind {
+            MetricKind::MinMaxDelay => Level {
+                min: to_wire(dimension, tally.min + self.rules.offset_us),
+                max: to_wire(dimension, tally.max + self.rules.offset_us),
+            },
+            // Zero would say "not measured" (RFC 7471 §4.3.4).
+            MetricKind::DelayVariation => Level::single(to_wire(dimension, mean).max(1.0)),
+            _ => Level::single(to_wire(dimension, mean)),
+        }
+    }
+
+    #[inline(always)]
+    fn close(&mut self, now_us: i64, leader: Option<Decision>) -> Option<Reason> {
+        let tally = match self.rules.filter {
+            _ if self.kind.is_bandwidth() => {
+                self.meter.take_bundle(now_us, self.rules.stale_after_us)
+            }
+            Filter::Percentile(percentile) => self.meter.take_trimmed(percentile),
+            _ => self.meter.take(),
+        }?;
+        self.fresh_at_us = Some(now_us);
+        let mean = self.smoother.mean(self.rules.filter, now_us, &tally);
+        let mut value = self.level(&tally, mean);
+        self.calm_since_us = self
+            .rules
+            .is_calm(value)
+            .then(|| self.calm_since_us.unwrap_or(now_us - self.rules.measurement_us));
+
+        let (reason, outcome) = match &self.advertised {
+            _ if self.switches.fixed.is_some() => (None, Outcome::Overridden),
+            Some(last) if !self.is_static => {
+                match (self.rules.follows, self.rules.periodic_check) {
+                    (None, PeriodicCheck::EveryInterval) => {
+                        let is_due = now_us - last.at_us >= self.rules.advertisement_us;
+                        self.decide(value, value, last, now_us, is_due)
+                    }
+                    _ => self.decide_on_period(&tally, &mut value, *last, now_us, leader),
+                }
+            }
+            _ => (Some(Reason::Initial), Outcome::Advertised),
+        };
+        if let Some(reason) = reason {
+            self.advertised = Some(self.rules.after(reason, value, self.advertised, now_us));
+            (self.is_static, self.period) = (false, (Tally::default(), now_us));
+        }
+        self.decision.get_or_insert(Decision { outcome, is_on_period: false });
+        if let Some(log) = &mut self.log {
+            let words = value.words(self.kind, self.advertised.is_some_and(|last| last.anomalous));
+            log.push(Logged { end_us_and_outcome: now_us << 2 | outcome as i64, words });
+        }
+        reason
+    }
+
+    #[inline(always)]
+    fn decide(
+        &self,
+        value: Level,
+        periodic_value: Level,
+        last: &Advertised,
+        now_us: i64,
+        is_due: bool,
+    ) -> (Option<Reason>, Outcome) {
+        if let Some(reason) = self.rules.accelerated(value, last) {
+            return (Some(reason), Outcome::Advertised);
+        }
+        match self.rules.when_due(periodic_value, last, now_us, self.calm_since_us) {
+            Some(reason) if is_due => (Some(reason), Outcome::Advertised),
+            Some(_) => (None, Outcome::Throttled),
+            None => (None, Outcome::Suppressed),
+        }
+    }
+
+    /// For the policies that model routers: `follows`, and one periodic check for each period.
+    fn decide_on_period(
+        &mut self,
+        tally: &Tally,
+        value: &mut Level,
+        last: Advertised,
+        now_us: i64,
+        leader: Option<Decision>,
+    ) -> (Option<Reason>, Outcome) {
+        self.period.0.merge(tally);
+        let (period, since_us) = self.period;
+        let period_value = self.level(&period, period.mean());
+        let (reason, decision) = if self.rules.follows.is_some() {
+            let decision =
+                leader.unwrap_or(Decision { outcome: Outcome::Suppressed, is_on_period: false });
+            ((decision.outcome == Outcome::Advertised).then_some(Reason::Follow), decision)
+        } else {
+            let is_due = now_us - since_us >= self.rules.advertisement_us;
+            let is_on_period = is_due && self.rules.accelerated(*value, &last).is_none();
+            let (reason, outcome) = self.decide(
+                *value,
+                if is_due { period_value } else { *value },
+                &last,
+                now_us,
+                is_due,
+            );
+            (reason, Decision { outcome, is_on_period })
+        };
+        if decision.is_on_period {
+            (*value, self.period) = (period_value, (Tally::default(), now_us));
+        }
+        self.decision = Some(decision);
+        (reason, decision.outcome)
+    }
+}

@@ -1,0 +1,144 @@
+//! The one error type.
+
+use std::fmt;
+
+/// The result of anything that can be refused.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// What was refused.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A paste or capture.
+    Decode,
+    /// A value or description that cannot go on the wire.
+    Encode,
+    /// A policy.
+    Policy,
+    /// A trace, a sample or its time.
+    Trace,
+    /// An option, or a question that the input cannot answer.
+    Usage,
+    /// Reading or writing failed.
+    Io,
+}
+
+/// A refusal: its cause, its place and the way out.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Error(Box<Details>);
+
+#[derive(Clone, Debug, PartialEq)]
+struct Details {
+    kind: ErrorKind,
+    code: &'static str,
+    message: String,
+    offset: Option<usize>,
+    line: Option<u64>,
+    key: Option<String>,
+}
+
+impl Error {
+    pub(crate) fn new(kind: ErrorKind, code: &'static str, message: impl Into<String>) -> Self {
+        let message = message.into();
+        Self(Box::new(Details { kind, code, message, offset: None, line: None, key: None }))
+    }
+
+    pub(crate) fn decode(code: &'static str, message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Decode, code, message)
+    }
+
+    pub(crate) fn encode(code: &'static str, message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Encode, code, message)
+    }
+
+    pub(crate) fn trace(code: &'static str, message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Trace, code, message)
+    }
+
+    #[doc(hidden)]
+    pub fn usage(code: &'static str, message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Usage, code, message)
+    }
+
+    pub(crate) fn of_kind(mut self, kind: ErrorKind) -> Self {
+        self.0.kind = kind;
+        self
+    }
+
+    pub(crate) fn at_offset(mut self, offset: usize) -> Self {
+        self.0.offset = Some(offset);
+        self
+    }
+
+    pub(crate) fn at_line(mut self, line: u64) -> Self {
+        self.0.line.get_or_insert(line);
+        self
+    }
+
+    pub(crate) fn at_key(mut self, key: impl Into<String>) -> Self {
+        self.0.key = Some(key.into());
+        self
+    }
+
+    /// Puts a place that has no field of its own ahead of the message.
+    pub(crate) fn within(mut self, place: impl fmt::Display) -> Self {
+        self.0.message = format!("{place}: {}", self.0.message);
+        self
+    }
+
+    /// What was refused.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    /// A stable name for the cause, such as `unknown-key`.
+    pub fn code(&self) -> &'static str {
+        self.0.code
+    }
+
+    /// The cause and the way out, without the place.
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// The octet at fault, counted from 0.
+    pub fn offset(&self) -> Option<usize> {
+        self.0.offset
+    }
+
+    /// The line at fault, counted from 1.
+    pub fn line(&self) -> Option<u64> {
+        self.0.line
+    }
+
+    /// The setting at fault, such as `delay.anomaly.reuse`.
+    pub fn key(&self) -> Option<&str> {
+        self.0.key.as_deref()
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(line) = self.line() {
+            write!(f, "line {line}: ")?;
+        }
+        if let Some(offset) = self.offset() {
+            write!(f, "offset {offset}: ")?;
+        }
+        if let Some(key) = self.key() {
+            write!(f, "{}: ", super::text::printable(key))?;
+        }
+        f.write_str(self.message())
+    }
+}
+
+impl std::error::Error for Error {}
+
+impl From<std::io::Error> for Error {
+    fn from(error: std::io::Error) -> Self {
+        // Our own readers pass their refusals through `io::Error`.
+        error
+            .downcast::<Self>()
+            .unwrap_or_else(|other| Self::new(ErrorKind::Io, "io", other.to_string()))
+    }
+}

@@ -1,0 +1,28 @@
+//! Bounds on what an input may cost. `docs/limits.md` lists them for users.
+
+/// A paste, or a binary file that is no capture.
+pub(crate) const PASTE_BYTES: usize = 64 << 20;
+/// A policy, an encode description or a list of paths.
+pub(crate) const DOCUMENT_BYTES: usize = 4 << 20;
+/// One pcap record or pcapng block.
+pub(crate) const RECORD_BYTES: usize = 16 << 20;
+/// Interfaces in one pcapng section.
+pub(crate) const INTERFACES: usize = 65_536;
+/// Datagrams waiting for fragments, each of at most 64 KiB.
+pub(crate) const PARTIAL_DATAGRAMS: usize = 256;
+/// Headers stacked ahead of the routing protocol.
+pub(crate) const ENCAPSULATIONS: usize = 32;
+/// Output per octet of gzip input, once past `GZIP_FREE_BYTES`. Deflate's own ceiling is 1032.
+pub(crate) const GZIP_RATIO: u64 = 500;
+pub(crate) const GZIP_FREE_BYTES: u64 = 64 << 20;
+/// Diagnostics kept for each code; the rest are counted.
+pub(crate) const DIAGNOSTICS_PER_CODE: usize = 20;
+/// A trace that cannot be streamed: JSON, UTF-16, gzip, a pipe.
+pub(crate) const BUFFERED_TRACE_BYTES: usize = 1 << 30;
+/// One line of a trace.
+pub(crate) const TRACE_ROW_BYTES: u64 = 16 << 20;
+/// Distinct links in one trace, and members in one bundle.
+pub(crate) const TRACE_LINKS: usize = 250_000;
+pub(crate) const BUNDLE_MEMBERS: usize = 1024;
+/// Partial paths kept by one constrained search.
+pub(crate) const PATH_LABELS: usize = 2_000_000;

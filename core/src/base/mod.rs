@@ -1,0 +1,76 @@
+//! What every layer shares, none of it protocol knowledge.
+
+pub(crate) mod diagnostic;
+pub(crate) mod document;
+pub(crate) mod error;
+pub mod export;
+pub(crate) mod limits;
+pub mod table;
+pub mod text;
+pub(crate) mod time;
+pub mod units;
+
+/// Declares an enum whose variants have stable names, with `name`, `Display`, `FromStr` and serde.
+macro_rules! named_enum {
+    ($(#[$meta:meta])* $type:ident, $noun:literal {
+        $($(#[$variant_meta:meta])* $variant:ident = $name:literal $(| $alias:literal)*,)+
+    }) => {
+        $(#[$meta])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize)]
+        #[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+        #[non_exhaustive]
+        pub enum $type {
+            $($(#[$variant_meta])* #[serde(rename = $name)] $variant,)+
+        }
+
+        impl $type {
+            /// Every variant, in order.
+            pub const ALL: &[Self] = &[$(Self::$variant),+];
+
+            /// The name used in files, tables and options.
+            pub const fn name(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $name,)+
+                }
+            }
+        }
+
+        impl std::fmt::Display for $type {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                f.pad(self.name())
+            }
+        }
+
+        impl std::str::FromStr for $type {
+            type Err = $crate::Error;
+
+            fn from_str(text: &str) -> $crate::Result<Self> {
+                use $crate::base::text::{quoted, same_name};
+                $(if same_name(text, $name) $(|| same_name(text, $alias))* {
+                    return Ok(Self::$variant);
+                })+
+                let names = [$($name),+].join(", ");
+                Err($crate::Error::usage(
+                    "unknown-name",
+                    format!("{} is no {}; choose one of {names}", quoted(text), $noun),
+                ))
+            }
+        }
+
+        impl<'de> serde::Deserialize<'de> for $type {
+            fn deserialize<D: serde::Deserializer<'de>>(from: D) -> std::result::Result<Self, D::Error> {
+                String::deserialize(from)?.parse().map_err(serde::de::Error::custom)
+            }
+        }
+
+        impl<'a> $crate::base::table::ToCell<'a> for $type {
+            const KIND: $crate::base::table::ColumnKind = $crate::base::table::ColumnKind::Text;
+            const TYPE_NAME: Option<&'static str> = Some(stringify!($type));
+
+            fn to_cell(self) -> $crate::base::table::Cell<'a> {
+                $crate::base::table::Cell::Name(self.name())
+            }
+        }
+    };
+}
+pub(crate) use named_enum;

@@ -1,0 +1,197 @@
+//! Rows seen as named, typed columns, so that every output format is written once.
+
+use std::fmt::Display;
+
+use serde::ser::{Serialize, SerializeMap, Serializer};
+
+use crate::Timestamp;
+
+/// The type of a column's cells.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(missing_docs)]
+pub enum ColumnKind {
+    Bool,
+    Int,
+    Float,
+    Time,
+    Text,
+}
+
+/// One column of a table.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[allow(missing_docs)]
+pub struct Column {
+    pub name: &'static str,
+    pub kind: ColumnKind,
+    pub nullable: bool,
+    /// The enum whose names a text column holds.
+    pub type_name: Option<&'static str>,
+}
+
+/// One value, borrowed from its row.
+#[derive(Clone, Copy)]
+#[allow(missing_docs)]
+pub enum Cell<'a> {
+    Null,
+    Bool(bool),
+    Int(i64),
+    Float(f64),
+    Time(Timestamp),
+    /// Text that may come from the input.
+    Text(&'a str),
+    /// One of our own names, which needs no escaping.
+    Name(&'static str),
+    /// An address or identifier, formatted on demand. It needs no escaping.
+    Label(Label<'a>),
+}
+
+/// See [`Cell::Label`].
+pub type Label<'a> = &'a dyn Display;
+
+/// A type that can stand in a column.
+#[allow(missing_docs)]
+pub trait ToCell<'a> {
+    const KIND: ColumnKind;
+    const NULLABLE: bool = false;
+    const TYPE_NAME: Option<&'static str> = None;
+
+    fn to_cell(self) -> Cell<'a>;
+}
+
+macro_rules! to_cell {
+    ($($type:ty: $kind:ident, $convert:expr;)+) => {$(
+        impl<'a> ToCell<'a> for $type {
+            const KIND: ColumnKind = ColumnKind::$kind;
+
+            #[inline]
+            fn to_cell(self) -> Cell<'a> {
+                $convert(self)
+            }
+        }
+    )+};
+}
+
+to_cell! {
+    bool: Bool, Cell::Bool;
+    u32: Int, |number| Cell::Int(i64::from(number));
+    usize: Int, |number| Cell::Int(number as i64);
+    f64: Float, Cell::Float;
+    Timestamp: Time, Cell::Time;
+    &'a str: Text, Cell::Text;
+    Label<'a>: Text, Cell::Label;
+}
+
+impl<'a, T: ToCell<'a>> ToCell<'a> for Option<T> {
+    const KIND: ColumnKind = T::KIND;
+    const NULLABLE: bool = true;
+    const TYPE_NAME: Option<&'static str> = T::TYPE_NAME;
+
+    #[inline]
+    fn to_cell(self) -> Cell<'a> {
+        self.map_or(Cell::Null, T::to_cell)
+    }
+}
+
+/// A struct that is one row of a table.
+pub trait Row: Sized + 'static {
+    /// The columns, in order.
+    const COLUMNS: &'static [Column];
+    /// A reader for each of them.
+    const CELLS: &'static [for<'a> fn(&'a Self) -> Cell<'a>];
+}
+
+/// Implements [`Row`], and `Serialize` with the same keys, from `name: type = value` lines.
+macro_rules! columns {
+    ($row:ty, |$this:ident| { $($name:ident: $type:ty = $value:expr,)+ }) => {
+        const _: () = {
+            use $crate::base::table::{Cell, Column, Row, RowAt, ToCell};
+
+            impl Row for $row {
+                const COLUMNS: &'static [Column] = &[$(Column {
+                    name: stringify!($name),
+                    kind: <$type as ToCell>::KIND,
+                    nullable: <$type as ToCell>::NULLABLE,
+                    type_name: <$type as ToCell>::TYPE_NAME,
+                }),+];
+                const CELLS: &'static [for<'a> fn(&'a Self) -> Cell<'a>] =
+                    &[$(|$this| <$type as ToCell>::to_cell($value)),+];
+            }
+
+            impl serde::Serialize for $row {
+                fn serialize<S: serde::Serializer>(&self, to: S) -> std::result::Result<S::Ok, S::Error> {
+                    RowAt(&$crate::base::table::OneRow(self), 0).serialize(to)
+                }
+            }
+        };
+    };
+}
+pub(crate) use columns;
+
+/// Any number of rows with the same columns.
+#[allow(missing_docs)]
+pub trait Table {
+    fn columns(&self) -> &[Column];
+    fn row_count(&self) -> usize;
+    /// Both indices must be in range.
+    fn cell(&self, row: usize, column: usize) -> Cell<'_>;
+}
+
+impl<R: Row> Table for Vec<R> {
+    fn columns(&self) -> &[Column] {
+        R::COLUMNS
+    }
+
+    fn row_count(&self) -> usize {
+        self.len()
+    }
+
+    #[inline]
+    fn cell(&self, row: usize, column: usize) -> Cell<'_> {
+        R::CELLS[column](&self[row])
+    }
+}
+
+/// A table of one borrowed row.
+pub struct OneRow<'a, R>(pub &'a R);
+
+impl<R: Row> Table for OneRow<'_, R> {
+    fn columns(&self) -> &[Column] {
+        R::COLUMNS
+    }
+
+    fn row_count(&self) -> usize {
+        1
+    }
+
+    fn cell(&self, _row: usize, column: usize) -> Cell<'_> {
+        R::CELLS[column](self.0)
+    }
+}
+
+/// One row of a table, which serialises as an object.
+pub struct RowAt<'a>(pub &'a dyn Table, pub usize);
+
+impl Serialize for RowAt<'_> {
+    fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        let columns = self.0.columns();
+        let mut object = to.serialize_map(Some(columns.len()))?;
+        for (index, column) in columns.iter().enumerate() {
+            object.serialize_entry(column.name, &self.0.cell(self.1, index))?;
+        }
+        object.end()
+    }
+}
+
+impl Serialize for Cell<'_> {
+    fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        match *self {
+            Self::Null => to.serialize_none(),
+            Self::Bool(flag) => to.serialize_bool(flag),
+            Self::Int(number) => to.serialize_i64(number),
+            Self::Float(number) => to.serialize_f64(number),
+            Self::Time(time) => time.serialize(to),
+            Self::Text(text) | Self::Name(text) => to.serialize_str(text),
+            Self::Label(label) => to.collect_str(label),
+        }
+    }
+}

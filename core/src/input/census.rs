@@ -1,0 +1,64 @@
+//! What an input held, for when that is not what the user hoped.
+
+use crate::base::diagnostic::Diagnostics;
+use crate::base::text::counted;
+use crate::wire::View;
+use crate::wire::content::Content;
+
+pub(super) const BGP: &str = "BGP segment";
+pub(super) const ENCRYPTED: &str = "encrypted (ESP) packet";
+pub(super) const OTHER: &str = "other packet";
+
+#[derive(Default)]
+pub(super) struct Census {
+    counts: Vec<(&'static str, u64)>,
+    has_metrics: bool,
+    content: Content,
+}
+
+impl Census {
+    pub(super) fn count(&mut self, what: &'static str) {
+        match self.counts.iter_mut().find(|(name, _)| *name == what) {
+            Some((_, count)) => *count += 1,
+            None => self.counts.push((what, 1)),
+        }
+    }
+
+    /// Looks into messages only until the first metric.
+    #[inline]
+    pub(super) fn count_message(&mut self, view: &View<'_>) {
+        if !self.has_metrics {
+            self.count(view.name());
+            self.content.read(view, &mut Diagnostics::default());
+            self.has_metrics = self.content.has_metrics();
+        }
+    }
+
+    pub(super) fn contents(&self) -> String {
+        let parts: Vec<_> = self.counts.iter().map(|&(name, count)| counted(count, name)).collect();
+        if parts.is_empty() { "no packets".into() } else { parts.join(", ") }
+    }
+
+    pub(super) fn report_capture(&self, diagnostics: &mut Diagnostics) {
+        let count_of = |what| {
+            self.counts
+                .iter()
+                .find(|(name, _)| *name == what)
+                .map(|&(_, count)| counted(count, what))
+        };
+        if let Some(segments) = count_of(BGP) {
+            diagnostics.warn("bgp-in-capture", || {
+                format!("BGP inside a capture is not read yet ({segments} seen); paste the hex of an UPDATE instead")
+            });
+        }
+        if !self.has_metrics {
+            diagnostics.warn("no-metrics", || {
+                format!(
+                    "the capture has no delay, loss or bandwidth metrics; it holds {}. Routers send them when they \
+                     change, at refresh and while an adjacency forms",
+                    self.contents()
+                )
+            });
+        }
+    }
+}

@@ -1,0 +1,161 @@
+//! The parts of a date as people and programs spell it.
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Day {
+    /// Month and day are known to be these.
+    Known(i8, i8),
+    /// The two numbers as written, and whether points stand between them.
+    Either(i8, i8, bool),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Zone {
+    Unstated,
+    OffsetSeconds(i32),
+    /// A name such as CST, which means several things.
+    Abbreviation,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Spelled {
+    pub(super) year: i16,
+    pub(super) day: Day,
+    pub(super) micros_of_day: i64,
+    pub(super) zone: Zone,
+}
+
+const MONTHS: [&str; 12] =
+    ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
+const WEEKDAYS: [&str; 7] = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
+
+fn take_digits<'a>(text: &mut &'a str, most: usize) -> &'a str {
+    let digits;
+    (digits, *text) = text.split_at(text.bytes().take(most).take_while(u8::is_ascii_digit).count());
+    digits
+}
+
+fn take_prefix(text: &mut &str, prefixes: &[&str]) -> Option<usize> {
+    let index = prefixes.iter().position(|prefix| {
+        text.get(..prefix.len()).is_some_and(|start| start.eq_ignore_ascii_case(prefix))
+    })?;
+    *text = &text[prefixes[index].len()..];
+    Some(index)
+}
+
+pub(super) fn parse(text: &str) -> Option<Spelled> {
+    let text = text.trim();
+    let is_compact = text.len() >= 13
+        && text.as_bytes()[..8].iter().all(u8::is_ascii_digit)
+        && matches!(text.as_bytes()[8], b'T' | b' ');
+    let clock_at = match text.find(':') {
+        _ if is_compact => 9,
+        Some(colon) => text[..colon].trim_end_matches(|c: char| c.is_ascii_digit()).len(),
+        None => text.len(),
+    };
+    let (date, mut rest) = text.split_at(clock_at);
+    let micros_of_day = if rest.is_empty() { 0 } else { clock(&mut rest)? };
+    let zone = zone(&mut rest)?;
+    // `date` and ctime put the year last.
+    let (year, day) = calendar(date, rest)?;
+    Some(Spelled { year, day, micros_of_day, zone })
+}
+
+fn clock(rest: &mut &str) -> Option<i64> {
+    let mut parts = [0_i64; 3];
+    for (index, part) in parts.iter_mut().enumerate() {
+        match take_digits(rest, 2) {
+            "" if index == 2 => {}
+            digits => *part = digits.parse().ok()?,
+        }
+        if index < 2 {
+            take_prefix(rest, &[":"]);
+        }
+    }
+    let mut micros = 0;
+    if take_prefix(rest, &[".", ","]).is_some() {
+        let digits = take_digits(rest, usize::MAX).bytes().chain([b'0'; 6]).take(6);
+        micros = digits.fold(0, |micros, digit| micros * 10 + i64::from(digit - b'0'));
+    }
+    *rest = rest.trim_start();
+    let [hour, minute, second] = parts;
+    let hour = match take_prefix(rest, &["am", "pm", "a.m.", "p.m."]) {
+        Some(half) if (1..=12).contains(&hour) => hour % 12 + 12 * (half as i64 % 2),
+        Some(_) => return None,
+        None => hour,
+    };
+    (hour < 24 && minute < 60 && second <= 60)
+        .then_some(((hour * 60 + minute) * 60 + second) * 1_000_000 + micros)
+}
+
+fn zone(rest: &mut &str) -> Option<Zone> {
+    *rest = rest.trim_start();
+    let mut zone =
+        take_prefix(rest, &["z", "utc", "gmt"]).map_or(Zone::Unstated, |_| Zone::OffsetSeconds(0));
+    if let Some(offset_s) = offset_seconds(rest) {
+        // What follows an offset only names it.
+        *rest = rest
+            .split(['(', '['])
+            .next()?
+            .trim_matches(|c: char| c.is_ascii_alphabetic() || c == ' ');
+        zone = Zone::OffsetSeconds(offset_s);
+    } else if zone == Zone::Unstated && rest.starts_with(|c: char| c.is_ascii_uppercase()) {
+        *rest = rest.trim_start_matches(|c: char| c.is_ascii_uppercase());
+        zone = Zone::Abbreviation;
+    }
+    Some(zone)
+}
+
+/// `+01:00`, `-0530` or `+2`.
+pub(super) fn offset_seconds(rest: &mut &str) -> Option<i32> {
+    let mut text = *rest;
+    let sign = [1, -1][take_prefix(&mut text, &["+", "-"])?];
+    let hours: i32 = take_digits(&mut text, 2).parse().ok()?;
+    take_prefix(&mut text, &[":"]);
+    let minutes: i32 = take_digits(&mut text, 2).parse().unwrap_or(0);
+    (hours < 24 && minutes < 60).then(|| *rest = text)?;
+    Some(sign * (hours * 3600 + minutes * 60))
+}
+
+fn calendar(date: &str, after_clock: &str) -> Option<(i16, Day)> {
+    let (mut numbers, mut count, mut month) = ([""; 3], 0, None);
+    for mut rest in [date, after_clock] {
+        while let Some(c) = rest.chars().next() {
+            if c.is_ascii_digit() {
+                *numbers.get_mut(count)? = take_digits(&mut rest, usize::MAX);
+                count += 1;
+            } else if c.is_ascii_alphabetic() {
+                let mut word;
+                (word, rest) =
+                    rest.split_at(rest.bytes().take_while(u8::is_ascii_alphabetic).count());
+                match take_prefix(&mut word, &MONTHS) {
+                    Some(index) => month = Some(index as i8 + 1),
+                    None => {
+                        _ = take_prefix(&mut word, &WEEKDAYS)
+                            .or_else(|| take_prefix(&mut word, &["t", "at", "st", "nd", "rd"]))?
+                    }
+                }
+            } else {
+                rest = &rest[c.len_utf8()..];
+            }
+        }
+    }
+    let year = |digits: &str| match (digits.len(), digits.parse::<i16>().ok()?) {
+        (4, year) => Some(year),
+        (2, year) => Some(year + if year < 70 { 2000 } else { 1900 }),
+        _ => None,
+    };
+    let known = |month: &str, day: &str| Some(Day::Known(month.parse().ok()?, day.parse().ok()?));
+    Some(match (&numbers[..count], month) {
+        ([all], None) if all.len() == 8 => (year(&all[..4])?, known(&all[4..6], &all[6..])?),
+        ([first, second, third], None) if first.len() == 4 => (year(first)?, known(second, third)?),
+        ([first, second, third], None) => (
+            year(third)?,
+            Day::Either(first.parse().ok()?, second.parse().ok()?, date.contains('.')),
+        ),
+        ([first, day], Some(month)) if first.len() == 4 => {
+            (year(first)?, Day::Known(month, day.parse().ok()?))
+        }
+        ([day, last], Some(month)) => (year(last)?, Day::Known(month, day.parse().ok()?)),
+        _ => return None,
+    })
+}

@@ -1,0 +1,289 @@
+//! What one column's header says: its role, its unit, and what is left over to name a link.
+
+use std::ops::Range;
+
+use crate::base::text::{quoted, same_name, tidy};
+use crate::base::units::{Dimension, Unit};
+use crate::{Error, Measure, Result};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Role {
+    Time,
+    /// The date, where the time of day may have a column of its own.
+    Date,
+    Link,
+    Member,
+    Value {
+        measure: Measure,
+        is_round_trip: bool,
+    },
+}
+
+pub(super) const fn one_way(measure: Measure) -> Role {
+    Role::Value { measure, is_round_trip: false }
+}
+
+const ROLES: &[(&str, Role)] = &[
+    ("time", Role::Time),
+    ("date", Role::Date),
+    ("link", Role::Link),
+    ("member", Role::Member),
+    ("delay", one_way(Measure::DelayUs)),
+    ("rtt", Role::Value { measure: Measure::DelayUs, is_round_trip: true }),
+    ("min_delay", one_way(Measure::MinDelayUs)),
+    ("max_delay", one_way(Measure::MaxDelayUs)),
+    ("delay_variation", one_way(Measure::DelayVariationUs)),
+    ("loss", one_way(Measure::LossPct)),
+    ("packets_sent", one_way(Measure::PacketsSent)),
+    ("packets_lost", one_way(Measure::PacketsLost)),
+    ("max_bandwidth", one_way(Measure::MaxBytesPerS)),
+    ("reserved_bandwidth", one_way(Measure::ReservedBytesPerS)),
+    ("residual_bandwidth", one_way(Measure::ResidualBytesPerS)),
+    ("non_rsvp_bandwidth", one_way(Measure::NonRsvpBytesPerS)),
+    ("available_bandwidth", one_way(Measure::AvailableBytesPerS)),
+    ("utilized_bandwidth", one_way(Measure::UtilizedBytesPerS)),
+];
+
+impl Role {
+    pub(super) fn named(name: &str) -> Result<Self> {
+        ROLES.iter().find(|(known, _)| same_name(name, known)).map(|&(_, role)| role).ok_or_else(
+            || {
+                let names: Vec<_> = ROLES.iter().map(|(name, _)| *name).collect();
+                Error::usage(
+                    "unknown-name",
+                    format!(
+                        "{} is no role of a column; choose one of {}",
+                        quoted(name),
+                        names.join(", ")
+                    ),
+                )
+            },
+        )
+    }
+
+    pub(super) fn name(self) -> &'static str {
+        ROLES.iter().find(|(_, role)| *role == self).map_or("delay", |(name, _)| name)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Header {
+    pub(super) text: String,
+    pub(super) role: Option<Role>,
+    pub(super) unit: Option<Unit>,
+    /// The header without the words that were understood.
+    pub(super) rest: String,
+    /// The header without its unit.
+    pub(super) name: String,
+}
+
+const TIME_WORDS: &[&str] =
+    &["time", "timestamp", "ts", "t", "epoch", "datetime", "elapsed", "unixtime", "stamp"];
+const TIME_FILLERS: &[&str] = &[
+    "date", "unix", "utc", "gmt", "local", "iso", "8601", "sample", "and", "since", "in", "of",
+    "day",
+];
+const LINK_NAMES: &[&str] = &[
+    "link",
+    "link name",
+    "link id",
+    "interface",
+    "interface name",
+    "if name",
+    "ifname",
+    "circuit",
+    "series",
+    "target",
+];
+/// Words that make a column something other than samples.
+const OTHER_STATISTICS: &[&str] = &[
+    "anomalous",
+    "stddev",
+    "stdev",
+    "std",
+    "mdev",
+    "sd",
+    "variance",
+    "threshold",
+    "limit",
+    "bound",
+    "count",
+    "bucket",
+    "sum",
+    "unit",
+    "units",
+    "p90",
+    "p95",
+    "p99",
+    "total",
+    "status",
+];
+const FILLERS: &[&str] = &[
+    "avg",
+    "average",
+    "mean",
+    "one",
+    "way",
+    "oneway",
+    "two",
+    "round",
+    "trip",
+    "time",
+    "in",
+    "packet",
+    "packets",
+    "bandwidth",
+    "bw",
+    "unidirectional",
+    "non",
+    "raw",
+];
+
+/// The words of a header, split at punctuation and at the humps of `camelCase`.
+fn words(text: &str) -> Vec<(String, Range<usize>)> {
+    let mut words: Vec<(String, Range<usize>)> = Vec::new();
+    let mut previous = ' ';
+    for (at, c) in text.char_indices().filter(|(_, c)| c.is_alphanumeric() || *c == '%') {
+        let is_hump = previous.is_lowercase()
+            && c.is_uppercase()
+            && words.last().is_some_and(|(word, _)| word.len() > 2);
+        match words.last_mut() {
+            Some((word, range)) if range.end == at && !is_hump && c != '%' && previous != '%' => {
+                word.extend(c.to_lowercase());
+                range.end = at + c.len_utf8();
+            }
+            _ => words.push((c.to_lowercase().collect(), at..at + c.len_utf8())),
+        }
+        previous = c;
+    }
+    words
+}
+
+/// Minutes, hours and days are left out: `delay_min` is a minimum.
+pub(super) fn value_unit(text: &str) -> Option<Unit> {
+    Unit::parse(text).filter(|unit| unit.dimension != Dimension::Time || unit.scale <= 1e6)
+}
+
+impl Header {
+    pub(super) fn parse(text: &str) -> Self {
+        let text = tidy(text).trim().trim_start_matches('#').trim().to_owned();
+        // Prometheus and Grafana put a series' labels in braces.
+        let (title, labels) = text.split_once('{').unwrap_or((&text, ""));
+        let mut words = words(title);
+        let mut taken: Vec<Range<usize>> = Vec::new();
+        let mut unit = None;
+        // The longest run of words that is a unit, the last one first: "bytes per s" before "s".
+        let runs = (1..=words.len().min(4)).rev().flat_map(|count| {
+            (0..=words.len() - count).rev().map(move |start| start..start + count)
+        });
+        let found = runs
+            .filter(|run| run.start > 0 || run.end < words.len() || title.contains(['(', '[']))
+            .find_map(|run| {
+                let span = words[run.start].1.start..words[run.end - 1].1.end;
+                let is_set_off = title[..span.start].ends_with(['(', '['])
+                    || (run.start > 0 && (run.end == words.len() || span.len() > 1));
+                Some((
+                    value_unit(&title[span.clone()])
+                        .filter(|_| is_set_off || &title[span.clone()] == "%")?,
+                    run,
+                    span,
+                ))
+            });
+        if let Some((found, run, span)) = found {
+            unit = Some(found);
+            words.drain(run);
+            taken.push(span);
+        }
+        let name = without(title, &taken, labels);
+
+        let has = |known: &[&str]| words.iter().any(|(word, _)| known.contains(&word.as_str()));
+        let phrase = words.iter().map(|(word, _)| word.as_str()).collect::<Vec<_>>().join(" ");
+        let is_about_time = words.iter().all(|(word, _)| {
+            TIME_WORDS.contains(&word.as_str()) || TIME_FILLERS.contains(&word.as_str())
+        });
+        let (role, keywords) = match measure(&has, &phrase, unit) {
+            _ if is_about_time && has(TIME_WORDS) => (Some(Role::Time), Vec::new()),
+            _ if is_about_time && has(&["date", "day"]) => (Some(Role::Date), Vec::new()),
+            _ if LINK_NAMES.contains(&phrase.as_str()) => (Some(Role::Link), Vec::new()),
+            _ if phrase == "member" => (Some(Role::Member), Vec::new()),
+            Some((role, keywords)) if !has(OTHER_STATISTICS) => (Some(role), keywords),
+            _ => (None, Vec::new()),
+        };
+        if role == Some(one_way(Measure::LossPct)) && has(&["raw"]) {
+            unit =
+                Some(Unit { dimension: Dimension::Percent, scale: crate::Loss::pct_of_units(1.0) });
+        }
+        let is_understood = |word: &str| keywords.contains(&word) || FILLERS.contains(&word);
+        taken.extend(
+            words.iter().filter(|(word, _)| is_understood(word)).map(|(_, range)| range.clone()),
+        );
+        taken.sort_by_key(|range| range.start);
+        Self { role, unit, rest: without(title, &taken, labels), name, text }
+    }
+
+    /// Whether it names something that is not samples, such as `delay_stddev`.
+    pub(super) fn is_other_statistic(&self) -> bool {
+        words(&self.text).iter().any(|(word, _)| OTHER_STATISTICS.contains(&word.as_str()))
+    }
+}
+
+fn without(title: &str, taken: &[Range<usize>], labels: &str) -> String {
+    if !labels.is_empty() {
+        let values: Vec<_> = labels.split('"').skip(1).step_by(2).collect();
+        return if values.is_empty() {
+            labels.trim_end_matches('}').into()
+        } else {
+            values.join(" ")
+        };
+    }
+    let starts = [0].into_iter().chain(taken.iter().map(|range| range.end));
+    let ends = taken.iter().map(|range| range.start).chain([title.len()]);
+    let pieces = starts
+        .zip(ends)
+        .map(|(start, end)| title[start..end].trim_matches(|c: char| !c.is_alphanumeric()));
+    pieces.filter(|piece| !piece.is_empty()).collect::<Vec<_>>().join(" ")
+}
+
+/// The measure that a header's words name, and those words.
+fn measure(
+    has: &impl Fn(&[&str]) -> bool,
+    phrase: &str,
+    unit: Option<Unit>,
+) -> Option<(Role, Vec<&'static str>)> {
+    const DELAY: &[&str] = &["delay", "latency", "owd"];
+    const ROUND_TRIP: &[&str] = &["rtt", "ping", "roundtrip", "rtd"];
+    const MIN: &[&str] = &["min", "minimum"];
+    const MAX: &[&str] = &["max", "maximum"];
+    const OTHERS: &[(&[&str], Measure)] = &[
+        (&["variation", "jitter", "pdv", "ipdv"], Measure::DelayVariationUs),
+        (&["loss"], Measure::LossPct),
+        (&["lost"], Measure::PacketsLost),
+        (&["sent"], Measure::PacketsSent),
+        (&["residual"], Measure::ResidualBytesPerS),
+        (&["available"], Measure::AvailableBytesPerS),
+        (&["utilized", "utilised", "utilization", "utilisation"], Measure::UtilizedBytesPerS),
+        (&["reserved"], Measure::ReservedBytesPerS),
+        (&["capacity"], Measure::MaxBytesPerS),
+    ];
+    let dimension = unit.map(|unit| unit.dimension);
+    let is_round_trip =
+        has(ROUND_TRIP) || phrase.contains("round trip") || phrase.contains("two way");
+    let (measure, own) = match OTHERS.iter().find(|(words, _)| has(words)) {
+        Some(&(words, Measure::PacketsLost)) if dimension == Some(Dimension::Percent) => {
+            (Measure::LossPct, words)
+        }
+        Some(&(words, measure)) => (measure, words),
+        None if phrase.contains("non rsvp") => (Measure::NonRsvpBytesPerS, &["rsvp"][..]),
+        None if has(MAX)
+            && (dimension == Some(Dimension::Bandwidth) || has(&["bandwidth", "bw"])) =>
+        {
+            (Measure::MaxBytesPerS, MAX)
+        }
+        None if !has(DELAY) && !is_round_trip => return None,
+        None if has(MIN) => (Measure::MinDelayUs, MIN),
+        None if has(MAX) => (Measure::MaxDelayUs, MAX),
+        None => (Measure::DelayUs, DELAY),
+    };
+    let is_round_trip = is_round_trip && measure.dimension() == Some(Dimension::Time);
+    Some((Role::Value { measure, is_round_trip }, [own, DELAY, ROUND_TRIP].concat()))
+}

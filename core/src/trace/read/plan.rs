@@ -1,0 +1,303 @@
+//! Which column is which. Whatever is assumed on the way is said in a diagnostic.
+
+use foldhash::{HashMap, HashSet};
+
+use super::TraceOptions;
+use super::header::{Header, Role, one_way, value_unit};
+use crate::base::diagnostic::Diagnostics;
+use crate::base::document::nearest;
+use crate::base::text::quoted;
+use crate::base::units::{Dimension, Unit};
+use crate::{Error, Measure, Result};
+
+pub(super) struct Plan {
+    pub(super) time: Option<usize>,
+    /// A date that goes ahead of the time of day in `time`.
+    pub(super) date: Option<usize>,
+    pub(super) time_unit: Option<Unit>,
+    pub(super) link: Option<usize>,
+    pub(super) member: Option<usize>,
+    /// Those of one link together, in the order of their measures.
+    pub(super) values: Vec<ValueColumn>,
+    pub(super) has_unused_columns: bool,
+}
+
+pub(super) struct ValueColumn {
+    pub(super) index: usize,
+    pub(super) header: String,
+    pub(super) measure: Measure,
+    /// From the header or the options; a cell may have its own.
+    pub(super) scale: Option<f64>,
+    /// 0.5 for a round trip.
+    pub(super) share: f64,
+    /// In a wide table, the link that this column is about.
+    pub(super) link: Option<String>,
+}
+
+/// What the first row of data shows about a column.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Glimpse {
+    pub(super) is_time: bool,
+    pub(super) is_text: bool,
+    pub(super) unit: Option<Unit>,
+}
+
+impl Plan {
+    pub(super) fn new(
+        names: &[String],
+        glimpses: &[Glimpse],
+        options: &TraceOptions,
+        diagnostics: &mut Diagnostics,
+    ) -> Result<Self> {
+        let mut headers: Vec<_> = names.iter().map(|name| Header::parse(name)).collect();
+        let unknown_unit = |unit: &str| {
+            Error::usage(
+                "unknown-name",
+                format!("{} is no unit; write us, ms, s, % or Mbit/s, for example", quoted(unit)),
+            )
+        };
+        let option_unit = options
+            .unit
+            .as_deref()
+            .map(|unit| value_unit(unit).ok_or_else(|| unknown_unit(unit).at_key("unit")))
+            .transpose()?;
+        apply_named_columns(&mut headers, options)?;
+        let (time, date) = time_columns(&mut headers, glimpses)?;
+        let position = |role| headers.iter().position(|header| header.role == Some(role));
+        let (link, member) = (position(Role::Link), position(Role::Member));
+        let is_taken = |index| [time, date, link, member].contains(&Some(index));
+
+        let wide = options.wide.as_deref().map(Role::named).transpose()?;
+        let is_value = |header: &Header| matches!(header.role, Some(Role::Value { .. }));
+        if wide.is_some() || !headers.iter().any(is_value) {
+            // Columns that are named after links, or not at all: only their unit says what they hold.
+            let mut assumed = 0;
+            for (index, header) in headers
+                .iter_mut()
+                .enumerate()
+                .filter(|(index, _)| !is_taken(*index) && !glimpses[*index].is_text)
+            {
+                let is_delay = header
+                    .unit
+                    .or(glimpses[index].unit)
+                    .or(option_unit)
+                    .is_some_and(|unit| unit.dimension == Dimension::Time);
+                let is_alone = names.iter().all(String::is_empty)
+                    && names.len() - usize::from(time.is_some()) == 1;
+                let is_meant = (wide.is_some() || is_delay || is_alone)
+                    && (is_alone || !header.text.is_empty())
+                    && !header.is_other_statistic();
+                header.role = is_meant.then(|| wide.unwrap_or(one_way(Measure::DelayUs)));
+                header.rest.clone_from(&header.name);
+                assumed += usize::from(is_meant && wide.is_none());
+            }
+            if assumed > 0 {
+                diagnostics.warn("assumed-delay", || {
+                    "no column is called delay or rtt, so the values are taken as one-way delay; for round trips pass --wide rtt".into()
+                });
+            }
+        }
+        drop_raw_loss_beside_percent(&mut headers);
+
+        let values = value_columns(&headers, option_unit, diagnostics)?;
+        if values.is_empty() {
+            let found: Vec<_> = names.iter().take(12).map(|name| quoted(name)).collect();
+            let message = format!(
+                "none of the columns ({}) is a measurement that we know; name one with --column delay=NAME, or if each \
+                 column is a link pass --wide delay",
+                found.join(", ")
+            );
+            return Err(Error::trace("no-value-column", message));
+        }
+        if time.is_none() && options.interval.is_none() {
+            let message = "there is no time column; name it with --column time=NAME, or give the samples' spacing with --interval";
+            return Err(Error::trace("no-time-column", message));
+        }
+        if time.is_some() && options.interval.is_some() {
+            diagnostics.note("unused-option", || {
+                "the trace has times of its own, so the interval is not used".into()
+            });
+        }
+        let is_unused = |(index, header): &(usize, &Header)| {
+            !is_taken(*index) && !is_value(header) && !header.text.is_empty()
+        };
+        let unused: Vec<_> = headers
+            .iter()
+            .enumerate()
+            .filter(is_unused)
+            .take(12)
+            .map(|(_, header)| quoted(&header.text))
+            .collect();
+        if !unused.is_empty() {
+            diagnostics.note("unused-columns", || format!("not used: {}", unused.join(", ")));
+        }
+        let time_unit = time
+            .and_then(|index| headers[index].unit)
+            .filter(|unit| unit.dimension == Dimension::Time);
+        Ok(Self {
+            time,
+            date,
+            time_unit,
+            link,
+            member,
+            values,
+            has_unused_columns: !unused.is_empty(),
+        })
+    }
+}
+
+/// A column that the options name takes its role from any other.
+fn apply_named_columns(headers: &mut [Header], options: &TraceOptions) -> Result<()> {
+    let measure_of =
+        |role| if let Role::Value { measure, .. } = role { Some(measure) } else { None };
+    for (role, name) in options.columns.iter().flatten() {
+        let role = Role::named(role)?;
+        let by_number =
+            || name.parse::<usize>().ok()?.checked_sub(1).filter(|&index| index < headers.len());
+        let by_name = headers
+            .iter()
+            .position(|header| header.text.to_lowercase() == name.trim().to_lowercase());
+        let Some(index) = by_name.or_else(by_number) else {
+            let hint = nearest(name, headers.iter().map(|header| header.text.as_str()));
+            let hint = hint.map_or("give its header, or its number from 1".into(), |hint| {
+                format!("did you mean {}?", quoted(hint))
+            });
+            return Err(Error::trace(
+                "no-such-column",
+                format!("there is no column {}; {hint}", quoted(name)),
+            ));
+        };
+        for header in headers.iter_mut() {
+            header.role = header.role.filter(|&own| {
+                own != role && (measure_of(own).is_none() || measure_of(own) != measure_of(role))
+            });
+        }
+        headers[index].role = Some(role);
+        headers[index].rest.clear();
+    }
+    Ok(())
+}
+
+fn time_columns(
+    headers: &mut [Header],
+    glimpses: &[Glimpse],
+) -> Result<(Option<usize>, Option<usize>)> {
+    let with_role = |role| {
+        (0..headers.len()).filter(|&index| headers[index].role == Some(role)).collect::<Vec<_>>()
+    };
+    let (mut times, date) = (with_role(Role::Time), with_role(Role::Date).first().copied());
+    // Beside a timestamp, "time_ms" is a duration and "elapsed_s" a convenience.
+    if times.iter().any(|&index| headers[index].unit.is_none()) {
+        times.retain(|&index| headers[index].unit.is_none());
+    }
+    Ok(match (times.iter().find(|&&index| glimpses[index].is_time), times.first()) {
+        (Some(&time), _) => (Some(time), None),
+        (None, Some(&time)) if date.is_some() && glimpses[time].is_text => (Some(time), date),
+        (None, Some(&time)) => (Some(time), None),
+        (None, None) => {
+            let is_unnamed_pair =
+                headers.len() == 2 && headers.iter().all(|header| header.text.is_empty());
+            let by_content = glimpses
+                .iter()
+                .position(|glimpse| glimpse.is_time)
+                .or(is_unnamed_pair.then_some(0));
+            (date.or(by_content), None)
+        }
+    })
+}
+
+/// The link table has both.
+fn drop_raw_loss_beside_percent(headers: &mut [Header]) {
+    if headers.iter().any(|header| header.text == "loss_pct") {
+        headers
+            .iter_mut()
+            .filter(|header| header.text == "loss_raw")
+            .for_each(|header| header.role = None);
+    }
+}
+
+fn value_columns(
+    headers: &[Header],
+    option_unit: Option<Unit>,
+    diagnostics: &mut Diagnostics,
+) -> Result<Vec<ValueColumn>> {
+    let mut columns = Vec::new();
+    for (index, header) in headers.iter().enumerate() {
+        let Some(Role::Value { measure, is_round_trip }) = header.role else { continue };
+        let name = if header.text.is_empty() {
+            format!("column {}", index + 1)
+        } else {
+            format!("column {}", quoted(&header.text))
+        };
+        let from_option = option_unit.filter(|unit| Some(unit.dimension) == measure.dimension());
+        let scale = match (header.unit, measure.dimension()) {
+            (Some(unit), dimension) if Some(unit.dimension) != dimension => {
+                diagnostics.warn("wrong-unit", || {
+                    format!("{name} is not used: {measure} cannot be had from its unit")
+                });
+                continue;
+            }
+            (Some(unit), _)
+                if from_option.is_some_and(|option| option != unit)
+                    && headers.iter().all(|other| {
+                        other.unit.is_some() || !matches!(other.role, Some(Role::Value { .. }))
+                    }) =>
+            {
+                return Err(Error::trace(
+                    "wrong-unit",
+                    format!(
+                        "{name} names another unit than --unit; drop the option, or mend the header"
+                    ),
+                ));
+            }
+            (_, None) => Some(1.0),
+            (unit, _) => unit.or(from_option).map(|unit| unit.scale),
+        };
+        if is_round_trip {
+            diagnostics.note("halved", || {
+                format!("{name} holds round-trip times, which are halved to give one-way delay")
+            });
+        }
+        let share = if is_round_trip { 0.5 } else { 1.0 };
+        columns.push(ValueColumn {
+            index,
+            header: name,
+            measure,
+            scale,
+            share,
+            link: Some(header.rest.clone()),
+        });
+    }
+
+    let mut measures = HashSet::default();
+    if columns.iter().all(|column| measures.insert(column.measure)) {
+        columns.iter_mut().for_each(|column| column.link = None);
+    }
+    let mut seen = HashMap::default();
+    for column in &columns {
+        if let Some(first) = seen.insert((&column.link, column.measure), &column.header) {
+            let role = one_way(column.measure).name();
+            let message = format!(
+                "{first} and {} measure the same; choose with --column {role}=NAME",
+                column.header
+            );
+            return Err(Error::trace("ambiguous-columns", message));
+        }
+    }
+    // A count or a reservation says nothing alone.
+    let is_usable = |column: &ValueColumn| {
+        column.measure.check_company(|other| seen.contains_key(&(&column.link, other)))
+    };
+    let verdicts: Vec<_> = columns.iter().map(is_usable).collect();
+    let mut usable = Vec::new();
+    for (column, verdict) in columns.into_iter().zip(verdicts) {
+        match verdict {
+            Ok(()) => usable.push(column),
+            Err(error) => diagnostics.warn("unused-column", || {
+                format!("{} is not used: {}", column.header, error.message())
+            }),
+        }
+    }
+    usable.sort_by(|a, b| (&a.link, a.measure).cmp(&(&b.link, b.measure)));
+    Ok(usable)
+}

@@ -1,0 +1,411 @@
+//! Rows of cells to samples.
+
+use std::sync::Arc;
+
+use foldhash::HashMap;
+
+use super::numbers::{Numbers, Reading};
+use super::plan::{Glimpse, Plan, ValueColumn};
+use super::times::Times;
+use super::{Halt, LinkNames, Sink, Style, TraceOptions, dates};
+use crate::advertise::sample::check_counts;
+use crate::base::diagnostic::Diagnostics;
+use crate::base::limits::{BUNDLE_MEMBERS, TRACE_LINKS};
+use crate::base::text::{counted, quoted, tidy, utf8_or_legacy};
+use crate::base::units::Dimension;
+use crate::{Diagnostic, Error, Measure, Result, Timestamp};
+
+#[derive(Clone, Copy)]
+pub(super) enum Cell<'a> {
+    Empty,
+    Text(&'a [u8]),
+    Number(f64),
+    Integer(i64),
+    Time(Timestamp),
+}
+
+impl Cell<'_> {
+    pub(super) fn glimpse(self) -> Glimpse {
+        match self {
+            Self::Time(_) => Glimpse { is_time: true, ..Glimpse::default() },
+            Self::Text(text) => match Numbers::new(None).read(text, 0) {
+                Reading::Number(_, unit) => Glimpse { unit, ..Glimpse::default() },
+                Reading::Unreadable => Glimpse {
+                    is_time: dates::parse(&tidy(&utf8_or_legacy(text))).is_some(),
+                    is_text: true,
+                    unit: None,
+                },
+                _ => Glimpse::default(),
+            },
+            _ => Glimpse::default(),
+        }
+    }
+
+    fn push_name(self, name: &mut Vec<u8>) {
+        match self {
+            Self::Empty => {}
+            Self::Text(text) => name.extend_from_slice(text),
+            Self::Number(number) => name.extend(number.to_string().bytes()),
+            Self::Integer(number) => name.extend(number.to_string().bytes()),
+            Self::Time(time) => name.extend(time.to_string().bytes()),
+        }
+    }
+}
+
+struct LinkState {
+    name: Option<Arc<str>>,
+    rows: u64,
+    last_us: i64,
+    members: Vec<Box<[u8]>>,
+}
+
+pub(super) struct Rows<'a, S> {
+    pub(super) options: &'a TraceOptions,
+    pub(super) diagnostics: Diagnostics,
+    pub(super) times: Times,
+    pub(super) interval_us: Option<f64>,
+    sink: &'a mut S,
+    numbers: Numbers,
+    /// By the bytes of a cell, and by the name that they spell.
+    link_numbers: HashMap<Box<[u8]>, usize>,
+    links: Vec<LinkState>,
+    /// The last time cell and its meaning, which interleaved links share.
+    last_time: (Vec<u8>, i64),
+    name: Vec<u8>,
+    samples: u64,
+    negatives: u64,
+    repeated_times: u64,
+}
+
+impl<'a, S: Sink> Rows<'a, S> {
+    pub(super) fn new(options: &'a TraceOptions, style: Style, sink: &'a mut S) -> Result<Self> {
+        let interval = |text: &str| match Dimension::Time.parse(text)? {
+            interval_us @ 1.0.. => Ok(interval_us),
+            _ => Err(Error::usage("bad-value", "it must be at least 1 us")),
+        };
+        let interval_us = options
+            .interval
+            .as_deref()
+            .map(interval)
+            .transpose()
+            .map_err(|error| error.at_key("interval"))?;
+        let (diagnostics, link_numbers, links, last_time, name, samples, negatives, repeated_times) =
+            Default::default();
+        let (times, numbers) =
+            (Times::new(options, style.date_order)?, Numbers::new(style.decimal));
+        Ok(Self {
+            options,
+            diagnostics,
+            times,
+            interval_us,
+            sink,
+            numbers,
+            link_numbers,
+            links,
+            last_time,
+            name,
+            samples,
+            negatives,
+            repeated_times,
+        })
+    }
+
+    pub(super) fn plan<'c>(
+        &mut self,
+        names: &[String],
+        first_row: impl Fn(usize) -> Cell<'c>,
+    ) -> Result<Plan> {
+        let glimpses: Vec<_> = (0..names.len()).map(|column| first_row(column).glimpse()).collect();
+        let plan = Plan::new(names, &glimpses, self.options, &mut self.diagnostics)?;
+        self.times.scale = self.times.scale.or(plan.time_unit.map(|unit| unit.scale));
+        Ok(plan)
+    }
+
+    /// The number of the link with this name; empty for none.
+    #[inline]
+    pub(super) fn link(&mut self, name: &[u8]) -> Result<usize> {
+        match self.link_numbers.get(name) {
+            Some(&number) => Ok(number),
+            None => self.new_link(name),
+        }
+    }
+
+    #[cold]
+    fn new_link(&mut self, spelling: &[u8]) -> Result<usize> {
+        if self.link_numbers.len() >= TRACE_LINKS {
+            return Err(Error::trace(
+                "too-large",
+                format!("a trace may have {TRACE_LINKS} links; is the link column the right one?"),
+            ));
+        }
+        let name = utf8_or_legacy(spelling);
+        if str::from_utf8(spelling).is_err() {
+            self.diagnostics.warn("assumed-encoding", || {
+                format!("the link name {} is not UTF-8 and is read as Windows-1252; --encoding names another code page", quoted(&name))
+            });
+        }
+        let name = name.trim();
+        let number = *self.link_numbers.entry(name.as_bytes().into()).or_insert(self.links.len());
+        if number == self.links.len() {
+            self.links.push(LinkState {
+                name: (!name.is_empty()).then(|| name.into()),
+                rows: 0,
+                last_us: i64::MIN,
+                members: Vec::new(),
+            });
+        }
+        self.link_numbers.insert(spelling.into(), number);
+        Ok(number)
+    }
+
+    /// Passes on samples that are already checked.
+    #[inline]
+    pub(super) fn add(
+        &mut self,
+        link: usize,
+        member: usize,
+        measure: Measure,
+        times_us: &[i64],
+        values: &[f64],
+    ) -> Result<(), Halt> {
+        self.samples += values.len() as u64;
+        self.sink.add(link, member, measure, times_us, values);
+        if self.sink.has_given_up() { Err(Halt::SinkGaveUp) } else { Ok(()) }
+    }
+
+    /// Reads one row. `line` places any refusal.
+    #[inline]
+    pub(super) fn row<'c>(
+        &mut self,
+        plan: &Plan,
+        line: u64,
+        cell: impl Fn(usize) -> Cell<'c>,
+    ) -> Result<(), Halt> {
+        self.read_row(plan, line, cell).map_err(|halt| match halt {
+            Halt::Refused(error) => Halt::Refused(error.at_line(line)),
+            other => other,
+        })
+    }
+
+    #[inline]
+    fn read_row<'c>(
+        &mut self,
+        plan: &Plan,
+        line: u64,
+        cell: impl Fn(usize) -> Cell<'c>,
+    ) -> Result<(), Halt> {
+        let mut stated_us = None;
+        for columns in plan.values.chunk_by(|a, b| a.link == b.link) {
+            let link = match (plan.link.map_or(Cell::Empty, &cell), &columns[0].link) {
+                (Cell::Text(name), None) => self.link(name)?,
+                (cell, from_header) => self.joined_link(cell, from_header.as_deref())?,
+            };
+            let member = plan.member.map_or(Ok(0), |column| self.member(link, cell(column)))?;
+            self.links[link].rows += 1;
+            let mut sent = None;
+            for column in columns {
+                let Some(value) = self.value(column, cell(column.index), line)? else { continue };
+                let time_us = match (stated_us, plan.time) {
+                    (Some(time_us), _) => time_us,
+                    (None, Some(time)) => {
+                        *stated_us.insert(self.time(cell(time), plan.date.map(&cell), line)?)
+                    }
+                    (None, None) => {
+                        Timestamp::from_secs_f64(
+                            (self.links[link].rows - 1) as f64 * self.interval_us.unwrap_or(0.0)
+                                / 1e6,
+                        )?
+                        .0
+                    }
+                };
+                match column.measure {
+                    // The two counts only mean something together.
+                    Measure::PacketsSent => sent = Some(value),
+                    Measure::PacketsLost => {
+                        let sent = sent.ok_or_else(|| {
+                            Error::trace(
+                                "bad-sample",
+                                "packets are lost but none are counted as sent; fill in both",
+                            )
+                        })?;
+                        check_counts(sent, value)?;
+                        self.add(link, member, Measure::PacketsSent, &[time_us], &[sent])?;
+                        self.add(link, member, Measure::PacketsLost, &[time_us], &[value])?;
+                    }
+                    measure => self.add(link, member, measure, &[time_us], &[value])?,
+                }
+            }
+            if let Some(time_us) =
+                stated_us.filter(|_| plan.has_unused_columns && plan.member.is_none())
+            {
+                self.repeated_times +=
+                    u64::from(std::mem::replace(&mut self.links[link].last_us, time_us) == time_us);
+            }
+        }
+        Ok(())
+    }
+
+    fn joined_link(&mut self, cell: Cell<'_>, from_header: Option<&str>) -> Result<usize> {
+        let mut name = std::mem::take(&mut self.name);
+        name.clear();
+        cell.push_name(&mut name);
+        if let Some(from_header) = from_header {
+            name.extend((!name.is_empty()).then_some(b' ').into_iter().chain(from_header.bytes()));
+        }
+        let link = self.link(&name);
+        self.name = name;
+        link
+    }
+
+    fn member(&mut self, link: usize, cell: Cell<'_>) -> Result<usize> {
+        self.name.clear();
+        cell.push_name(&mut self.name);
+        let members = &mut self.links[link].members;
+        let index = members.iter().position(|known| **known == *self.name).unwrap_or_else(|| {
+            members.push(self.name.as_slice().into());
+            members.len() - 1
+        });
+        match index < BUNDLE_MEMBERS {
+            true => Ok(index),
+            false => Err(Error::trace(
+                "too-large",
+                format!(
+                    "a bundle may have {BUNDLE_MEMBERS} members; is the member column the right one?"
+                ),
+            )),
+        }
+    }
+
+    #[inline]
+    fn time(&mut self, cell: Cell<'_>, date: Option<Cell<'_>>, line: u64) -> Result<i64, Halt> {
+        match (cell, date) {
+            (Cell::Text(text), None) if text == self.last_time.0 => Ok(self.last_time.1),
+            (Cell::Text(text), None) => self.spelled_time(text, line),
+            (Cell::Text(clock), Some(Cell::Text(date))) => {
+                self.spelled_time(&[date, b" ", clock].concat(), line)
+            }
+            (Cell::Integer(number), _) => Ok(self.times.of_integer(number)?),
+            (Cell::Number(number), _) if !number.is_nan() => Ok(self.times.of_number(number)?),
+            (Cell::Time(time), _) => Ok(time.checked()?.0),
+            _ => Err(Error::trace(
+                "bad-time",
+                "this row has a value but no time; fill it in or remove the row",
+            )
+            .into()),
+        }
+    }
+
+    fn spelled_time(&mut self, cell: &[u8], line: u64) -> Result<i64, Halt> {
+        let text = utf8_or_legacy(cell);
+        let time_us = match text.is_ascii() {
+            true => self.times.of_text(&text, line)?,
+            false => self.times.of_text(tidy(&text).trim(), line)?,
+        };
+        let time_us = time_us.ok_or_else(|| Halt::StartOver(self.style()))?;
+        cell.clone_into(&mut self.last_time.0);
+        self.last_time.1 = time_us;
+        Ok(time_us)
+    }
+
+    fn style(&self) -> Style {
+        Style { date_order: self.times.order, decimal: self.numbers.decimal }
+    }
+
+    #[inline]
+    fn value(
+        &mut self,
+        column: &ValueColumn,
+        cell: Cell<'_>,
+        line: u64,
+    ) -> Result<Option<f64>, Halt> {
+        let (number, own_unit) = match cell {
+            Cell::Empty => return Ok(None),
+            Cell::Number(number) if number.is_nan() => return Ok(None),
+            Cell::Number(number) => (number, None),
+            Cell::Integer(number) => (number as f64, None),
+            Cell::Time(_) => return Err(unreadable(column, b"a date").into()),
+            Cell::Text(text) => match self.numbers.read(text, line) {
+                Reading::Number(number, unit)
+                    if unit
+                        .is_none_or(|unit| Some(unit.dimension) == column.measure.dimension()) =>
+                {
+                    (number, unit)
+                }
+                Reading::Missing => return Ok(None),
+                Reading::Overturns(decimal) => {
+                    return Err(Halt::StartOver(Style { decimal: Some(decimal), ..self.style() }));
+                }
+                _ => return Err(unreadable(column, text).into()),
+            },
+        };
+        let scale =
+            own_unit.map(|unit| unit.scale).or(column.scale).ok_or_else(|| missing_unit(column))?;
+        if number < 0.0 && column.measure.dimension() == Some(Dimension::Time) {
+            self.negatives += 1;
+            return Ok(None);
+        }
+        let value = number * scale * column.share;
+        column.measure.check(value).map_err(|error| error.within(&column.header))?;
+        Ok(Some(value))
+    }
+
+    pub(super) fn finish(mut self) -> Result<(LinkNames, Vec<Diagnostic>)> {
+        self.times.finish(&mut self.diagnostics)?;
+        if let Some((number, line)) =
+            self.numbers.unsettled.filter(|_| self.numbers.decimal.is_none())
+        {
+            let message = format!(
+                "the comma in {} may mark decimals or thousands, and no other cell tells; pass --decimal , or --decimal .",
+                quoted(&number)
+            );
+            return Err(Error::trace("ambiguous-number", message).at_line(line));
+        }
+        if self.negatives > 0 {
+            self.diagnostics.warn("negative-delay", || {
+                format!(
+                    "{} skipped as the error codes of probes",
+                    counted(self.negatives, "negative delay")
+                )
+            });
+        }
+        if self.repeated_times > 0 {
+            self.diagnostics.warn("repeated-times", || {
+                format!("{} had the time of the row before; if an unused column tells links apart, name it with --column link=NAME", counted(self.repeated_times, "row"))
+            });
+        }
+        if self.samples == 0 {
+            let cause =
+                if self.negatives > 0 { "every delay is negative" } else { "no row has a value" };
+            return Err(Error::trace(
+                "no-samples",
+                format!("the trace has no samples: {cause}; check the export"),
+            ));
+        }
+        Ok((self.links.into_iter().map(|link| link.name).collect(), self.diagnostics.finish()))
+    }
+}
+
+#[cold]
+fn unreadable(column: &ValueColumn, text: &[u8]) -> Error {
+    let expected = column.measure.dimension().map_or("a count", Dimension::examples);
+    let message = format!(
+        "{}: {} is not {expected}; mend the cell, or empty it for no sample",
+        column.header,
+        quoted(&utf8_or_legacy(text))
+    );
+    Error::trace("bad-number", message)
+}
+
+#[cold]
+fn missing_unit(column: &ValueColumn) -> Error {
+    let (example, suffix) = match column.measure.dimension() {
+        Some(Dimension::Percent) => ("% (or ratio)", "_pct"),
+        Some(Dimension::Bandwidth) => ("Mbit/s", "_mbps"),
+        _ => ("ms", "_ms"),
+    };
+    let message = format!(
+        "{} has no unit, and none is guessed; pass --unit {example}, for example, or end the header in {suffix}",
+        column.header
+    );
+    Error::trace("missing-unit", message)
+}

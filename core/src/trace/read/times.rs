@@ -1,0 +1,220 @@
+//! Time cells to microseconds, learning the file's unit and its order of day and month.
+
+use jiff::civil::Date;
+use jiff::tz::{Offset, TimeZone};
+
+use super::dates::{self, Day, Spelled, Zone};
+use super::{DateOrder, TraceOptions};
+use crate::base::diagnostic::Diagnostics;
+use crate::base::text::quoted;
+use crate::base::units::{Dimension, Unit};
+use crate::{Error, Result, Timestamp};
+
+const DAY_US: f64 = 86_400e6;
+/// Spreadsheets count days from 30 December 1899.
+const SPREADSHEET_EPOCH_DAYS: f64 = 25_569.0;
+/// The years 2000 to 2049 in those days.
+const SPREADSHEET_DAYS: std::ops::Range<f64> = 36_526.0..54_789.0;
+
+pub(super) struct Times {
+    /// Microseconds in one unit of a numeric time.
+    pub(super) scale: Option<f64>,
+    is_scale_inferred: bool,
+    first_number: Option<f64>,
+    zone: Option<TimeZone>,
+    pub(super) order: Option<DateOrder>,
+    /// The first date such as 01/02/2026 that was read day first for want of a better sign.
+    unsettled: Option<(String, u64, bool)>,
+    has_assumed_utc: bool,
+    last_us: i64,
+}
+
+impl Times {
+    pub(super) fn new(options: &TraceOptions, order: Option<DateOrder>) -> Result<Self> {
+        let unit = |name: &str| {
+            let unit = Unit::parse(name).filter(|unit| unit.dimension == Dimension::Time);
+            unit.ok_or_else(|| {
+                Error::usage(
+                    "unknown-name",
+                    format!("{} is no unit of time; write s, ms, us, ns or days", quoted(name)),
+                )
+                .at_key("time_unit")
+            })
+        };
+        Ok(Self {
+            scale: options.time_unit.as_deref().map(unit).transpose()?.map(|unit| unit.scale),
+            is_scale_inferred: false,
+            first_number: None,
+            zone: options.timezone.as_deref().map(time_zone).transpose()?,
+            order,
+            unsettled: None,
+            has_assumed_utc: false,
+            last_us: i64::MIN,
+        })
+    }
+
+    /// Epoch times since 1973 differ by a factor of a thousand from one unit to the next.
+    #[inline]
+    pub(super) fn scale_for(&mut self, number: f64) -> f64 {
+        self.first_number.get_or_insert(number);
+        *self.scale.get_or_insert_with(|| {
+            self.is_scale_inferred = true;
+            [(1e11, 1e6), (1e14, 1e3), (1e17, 1.0)]
+                .iter()
+                .find(|(below, _)| number.abs() < *below)
+                .map_or(1e-3, |(_, scale)| *scale)
+        })
+    }
+
+    #[inline]
+    pub(super) fn of_integer(&mut self, number: i64) -> Result<i64> {
+        match self.scale_for(number as f64) {
+            DAY_US => self.of_number(number as f64),
+            scale if scale < 1.0 => Ok(number.div_euclid(1000)),
+            scale => Ok(Timestamp(number.saturating_mul(scale as i64)).checked()?.0),
+        }
+    }
+
+    pub(super) fn of_number(&mut self, number: f64) -> Result<i64> {
+        let scale = self.scale_for(number);
+        if self.may_be_spreadsheet_days() && ((number * 1e3).round() - number * 1e3).abs() > 1e-4 {
+            let message = format!(
+                "the time {number} may be a spreadsheet's date or seconds; pass --time-unit days or --time-unit s"
+            );
+            return Err(Error::trace("ambiguous-time", message));
+        }
+        let micros = match scale {
+            // A spreadsheet keeps its times to about a millisecond.
+            DAY_US => ((number - SPREADSHEET_EPOCH_DAYS) * DAY_US / 1e3).round() * 1e3,
+            _ => (number * scale).round(),
+        };
+        Ok(Timestamp(if micros.is_nan() { i64::MAX } else { micros as i64 }).checked()?.0)
+    }
+
+    pub(super) fn may_be_spreadsheet_days(&self) -> bool {
+        self.is_scale_inferred
+            && self.first_number.is_some_and(|first| SPREADSHEET_DAYS.contains(&first))
+    }
+
+    /// `Ok(None)` where this date shows that the earlier ones were read in the wrong order.
+    pub(super) fn of_text(&mut self, text: &str, line: u64) -> Result<Option<i64>> {
+        if let Ok(number) = text.parse() {
+            return self.of_integer(number).map(Some);
+        }
+        if let Ok(number) =
+            fast_float2::parse(text).or_else(|_| fast_float2::parse(text.replacen(',', ".", 1)))
+        {
+            if text.contains(['e', 'E']) && text.len() < 14 && number > 1e8 {
+                let message = format!(
+                    "the time {} has lost its last digits, as in a spreadsheet's short form; export it in full",
+                    quoted(text)
+                );
+                return Err(Error::trace("bad-time", message));
+            }
+            return self.of_number(number).map(Some);
+        }
+        let unreadable = || {
+            Error::trace(
+                "bad-time",
+                format!(
+                    "{} is no date and time; write ISO 8601, as in 2026-01-31T12:00:00Z, or epoch seconds",
+                    quoted(text)
+                ),
+            )
+        };
+        let Spelled { year, day, micros_of_day, zone } =
+            dates::parse(text).ok_or_else(unreadable)?;
+        let (month, day) = match day {
+            Day::Known(month, day) => (month, day),
+            Day::Either(first, second, is_dotted) => {
+                match self.order {
+                    None if second > 12 && first <= 12 => self.order = Some(DateOrder::MonthFirst),
+                    None if first > 12 => {
+                        (self.order, self.unsettled) = (Some(DateOrder::DayFirst), None)
+                    }
+                    None if first != second => {
+                        _ = self.unsettled.get_or_insert_with(|| (text.into(), line, is_dotted))
+                    }
+                    _ => {}
+                }
+                match self.order {
+                    Some(DateOrder::MonthFirst) if self.unsettled.is_some() => return Ok(None),
+                    Some(DateOrder::MonthFirst) => (first, second),
+                    _ => (second, first),
+                }
+            }
+        };
+        let date = Date::new(year, month, day).map_err(|_| unreadable())?;
+        let midnight_s =
+            Offset::UTC.to_timestamp(date.at(0, 0, 0, 0)).map_err(|_| unreadable())?.as_second();
+        let local_us = midnight_s * 1_000_000 + micros_of_day;
+        self.last_us = match (zone, &self.zone) {
+            (Zone::OffsetSeconds(offset_s), _) => local_us - i64::from(offset_s) * 1_000_000,
+            (_, Some(zone)) => self.in_zone(zone, local_us).ok_or_else(unreadable)?,
+            (Zone::Unstated, None) => {
+                self.has_assumed_utc = true;
+                local_us
+            }
+            (Zone::Abbreviation, None) => {
+                return Err(Error::trace(
+                    "ambiguous-time",
+                    format!(
+                        "the zone in {} has several meanings; name it with --timezone",
+                        quoted(text)
+                    ),
+                ));
+            }
+        };
+        Ok(Some(Timestamp(self.last_us).checked()?.0))
+    }
+
+    /// An hour that the clocks repeat is taken as the second one once the trace has passed it.
+    fn in_zone(&self, zone: &TimeZone, local_us: i64) -> Option<i64> {
+        let local = Offset::UTC.to_datetime(jiff::Timestamp::from_microsecond(local_us).ok()?);
+        let readings = zone.to_ambiguous_timestamp(local);
+        let earlier_us = readings.compatible().ok()?.as_microsecond();
+        Some(if earlier_us < self.last_us {
+            readings.later().ok()?.as_microsecond()
+        } else {
+            earlier_us
+        })
+    }
+
+    pub(super) fn finish(self, diagnostics: &mut Diagnostics) -> Result<()> {
+        match self.unsettled {
+            Some((date, _, true)) => diagnostics.note("assumed-date-order", || {
+                format!("{} is read day first, as dates with points are; --date-order mdy overrides that", quoted(&date))
+            }),
+            Some((date, line, false)) => {
+                let message = format!("{} may be day first or month first, and no other row tells; pass --date-order dmy or mdy", quoted(&date));
+                return Err(Error::trace("ambiguous-date", message).at_line(line));
+            }
+            None => {}
+        }
+        if self.has_assumed_utc {
+            diagnostics.note("assumed-utc", || {
+                "times without an offset are read as UTC; --timezone overrides that".into()
+            });
+        }
+        Ok(())
+    }
+}
+
+fn time_zone(name: &str) -> Result<TimeZone> {
+    let mut rest = name.trim().trim_start_matches("UTC").trim_start_matches('Z');
+    let fixed = if rest.is_empty() {
+        Some(0)
+    } else {
+        dates::offset_seconds(&mut rest).filter(|_| rest.is_empty())
+    };
+    let fixed = fixed.and_then(|offset_s| Offset::from_seconds(offset_s).ok()).map(TimeZone::fixed);
+    #[cfg(feature = "locales")]
+    let fixed = fixed.or_else(|| TimeZone::get(name.trim()).ok());
+    fixed.ok_or_else(|| {
+        Error::usage(
+            "unknown-name",
+            format!("{} is no time zone known here; write an offset such as +01:00", quoted(name)),
+        )
+        .at_key("timezone")
+    })
+}

@@ -1,0 +1,77 @@
+//! BGP UPDATEs that carry link state (RFC 4271 §4.3, RFC 4760, RFC 7752).
+
+use std::ops::Range;
+
+use super::layout::Format::{Choice, Hex, Number};
+use super::layout::{Slot, number, slot, u16_at};
+use super::{Area, NodeId};
+
+pub(crate) const TCP_PORT: u16 = 179;
+pub(crate) const MARKER: [u8; 16] = [0xff; 16];
+pub(crate) const UPDATE: u8 = 2;
+pub(crate) const LENGTH: Slot = slot("Length", 16, Number(2));
+pub(crate) const TYPE: Slot = slot("Type", 18, Choice(&[(UPDATE, "UPDATE")]));
+pub(crate) const HEADER: &[Slot] = &[slot("Marker", 0, Hex(16)), LENGTH, TYPE];
+pub(crate) const HEADER_OCTETS: usize = TYPE.end();
+
+/// AFI 16388 and SAFI 71.
+pub(crate) const FAMILY: [u8; 3] = [0x40, 0x04, 71];
+pub(crate) const OSPFV2: u8 = 3;
+const OSPFV3: u8 = 6;
+const SOURCES: &[(u8, &str)] = &[
+    (1, "IS-IS level 1"),
+    (2, "IS-IS level 2"),
+    (3, "OSPFv2"),
+    (4, "direct"),
+    (5, "static"),
+    (6, "OSPFv3"),
+    (7, "BGP"),
+];
+pub(crate) const SOURCE: Slot = slot("Protocol ID", 0, Choice(SOURCES));
+pub(crate) const NLRI: &[Slot] = &[SOURCE, slot("Identifier", 1, Hex(8))];
+pub(crate) const OVERLOAD_FLAG: u8 = 0x80;
+
+/// Where the path attributes lie in an UPDATE's body, if its two lengths fit.
+pub(crate) fn attributes_range(body: &[u8]) -> Option<Range<usize>> {
+    let start = 4 + usize::from(u16_at(body, 0)?);
+    let end = start + usize::from(u16_at(body, start - 2)?);
+    (end <= body.len()).then_some(start..end)
+}
+
+pub(crate) fn is_link_state(multiprotocol: &[u8]) -> bool {
+    multiprotocol.starts_with(&FAMILY)
+}
+
+/// Where the NLRI start in a multiprotocol attribute: after the family and any next hop.
+pub(crate) fn nlri_start(multiprotocol: &[u8], reachable: bool) -> Option<usize> {
+    let start = if reachable { 5 + usize::from(*multiprotocol.get(3)?) } else { 3 };
+    (start <= multiprotocol.len()).then_some(start)
+}
+
+/// The level that an NLRI's protocol ID names.
+pub(crate) fn level(source: u8) -> Option<Area> {
+    matches!(source, 1 | 2).then_some(Area::Level(source))
+}
+
+/// A node as its own IGP would name it as a neighbour (RFC 7752 §3.2.1.4).
+pub(crate) struct IgpNode {
+    pub(crate) id: NodeId,
+    pub(crate) is_lan: bool,
+    /// OSPFv3: the designated router's interface on the LAN.
+    pub(crate) interface: u32,
+}
+
+impl IgpNode {
+    pub(crate) fn read(octets: &[u8], source: u8) -> Option<Self> {
+        let ipv4 = |octets| NodeId::Ipv4(number(octets).into());
+        let (id, interface) = match octets.len() {
+            4 => (ipv4(octets), 0),
+            6 => (NodeId::Node(*octets.first_chunk()?, 0), 0),
+            7 => (NodeId::isis(octets)?, 0),
+            8 if source == OSPFV3 => (ipv4(&octets[..4]), number(&octets[4..])),
+            8 => (ipv4(&octets[4..]), 0),
+            _ => return None,
+        };
+        Some(Self { id, is_lan: octets.len() == 8 || id.is_pseudonode(), interface })
+    }
+}

@@ -1,0 +1,74 @@
+//! The Fletcher checksum of LSAs and LSPs (RFC 2328 §12.1.7, RFC 1142 §7.3.11), and IP's sum.
+
+/// Both running sums, modulo 255. Columns of 16 octets are summed apart so that the loop
+/// vectorises, then weighted by their distance from the end.
+fn fletcher_sums(bytes: &[u8]) -> (u64, u64) {
+    const LANES: usize = 16;
+    // The most rows whose second sum fits 16 bits: 255 * 22 * 23 / 2.
+    const ROWS: usize = 22;
+    let (rows, tail) = bytes.as_chunks::<LANES>();
+    let (mut c0, mut c1) = (0_u64, 0_u64);
+    for block in rows.chunks(ROWS) {
+        let (mut first, mut second) = ([0_u16; LANES], [0_u16; LANES]);
+        for row in block {
+            for lane in 0..LANES {
+                first[lane] += u16::from(row[lane]);
+                second[lane] += first[lane];
+            }
+        }
+        let (mut sum, mut weighted) = (0_u32, 0_u32);
+        for lane in 0..LANES {
+            sum += u32::from(first[lane]);
+            weighted +=
+                LANES as u32 * u32::from(second[lane]) - lane as u32 * u32::from(first[lane]);
+        }
+        c1 += c0 * (block.len() * LANES) as u64 + u64::from(weighted);
+        c0 += u64::from(sum);
+    }
+    for &byte in tail {
+        c0 += u64::from(byte);
+        c1 += c0;
+    }
+    (c0 % 255, c1 % 255)
+}
+
+/// A checksum of zero fails even where the sums agree, since no sender computes one.
+pub(crate) fn fletcher_is_valid(covered: &[u8], field_at: usize) -> bool {
+    covered.get(field_at..field_at + 2) != Some(&[0, 0]) && fletcher_sums(covered) == (0, 0)
+}
+
+/// Fills in the two octets at `field_at`, which the caller's header guarantees.
+pub(crate) fn set_fletcher(covered: &mut [u8], field_at: usize) {
+    covered[field_at..field_at + 2].fill(0);
+    let (c0, c1) = fletcher_sums(covered);
+    let x = ((covered.len() - field_at - 1) as u64 * c0 + 255 - c1) % 255;
+    let y = (510 - c0 - x) % 255;
+    covered[field_at..field_at + 2]
+        .copy_from_slice(&[x, y].map(|sum| if sum == 0 { 255 } else { sum as u8 }));
+}
+
+/// RFC 1071.
+pub(crate) fn internet(bytes: &[u8]) -> [u8; 2] {
+    let word = |pair: &[u8]| u64::from(pair[0]) << 8 | u64::from(pair.get(1).copied().unwrap_or(0));
+    let mut sum: u64 = bytes.chunks(2).map(word).sum();
+    while sum > 0xffff {
+        sum = (sum & 0xffff) + (sum >> 16);
+    }
+    (!sum as u16).to_be_bytes()
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_vectorised_sums_are_those_of_the_definition() {
+        for length in (0..800).chain([65_535]) {
+            for bytes in [vec![0xfe; length], (0..length).map(|at| (at * 7 + 3) as u8).collect()] {
+                let plain = bytes.iter().fold((0, 0), |(c0, c1), &byte| {
+                    let c0 = (c0 + u64::from(byte)) % 255;
+                    (c0, (c1 + c0) % 255)
+                });
+                assert_eq!(super::fletcher_sums(&bytes), plain, "{length} octets");
+            }
+        }
+    }
+}

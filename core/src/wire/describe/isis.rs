@@ -1,0 +1,142 @@
+//! An IS-IS router's LSP.
+
+use std::collections::BTreeMap;
+
+use super::attributes::{ADDRESS_KEYS, INTER_AS_KEYS, List, TE_KEYS, check_link_keys};
+use super::{COMMON_KEYS, finish, flag, ipv4, isis_level, whole_or};
+use crate::Result;
+use crate::base::document::Node;
+use crate::metric::METRIC_KEYS;
+use crate::wire::codes::{self, Role};
+use crate::wire::tlv::too_long;
+use crate::wire::view::Context;
+use crate::wire::{Form, Message, NodeId, isis};
+
+const INTER_AS_TLV: u16 = 141;
+const DEFAULT_LIFETIME_S: u32 = 1200;
+
+pub(super) fn encode(router: &Node<'_>) -> Result<Message> {
+    let own = [
+        "level",
+        "sequence",
+        "lifetime_s",
+        "fragment",
+        "overload",
+        "hostname",
+        "router_address",
+        "other",
+    ];
+    router.table(&[COMMON_KEYS, &own].concat())?;
+    let level = isis_level(router)?;
+    let is_purge = flag(router, "withdrawn")?;
+    let mut preamble = isis::preamble(level);
+    let lifetime_s = whole_or(router, "lifetime_s", 0xffff, DEFAULT_LIFETIME_S)?;
+    isis::LIFETIME.set(&mut preamble, if is_purge { 0 } else { lifetime_s });
+
+    let mut header = node_id(&router.required("router")?)?.octets();
+    header.push(whole_or(router, "fragment", 255, 0)? as u8);
+    header.resize(isis::FLAGS.end(), 0);
+    isis::SEQUENCE.set(&mut header, whole_or(router, "sequence", u32::MAX, 1)?);
+    let is_type = if level == 1 { 1 } else { 3 };
+    isis::FLAGS.set(
+        &mut header,
+        is_type | if flag(router, "overload")? { isis::OVERLOAD_FLAG } else { 0 },
+    );
+
+    let mut list = List::new(&codes::ISIS);
+    list.add_keys(
+        router,
+        &[("hostname", Role::Hostname), ("router_address", Role::RouterAddress)],
+    )?;
+    list.add_other(router)?;
+    let mut body = list.finish();
+    put_links(router, &mut body)?;
+    if is_purge {
+        body.clear();
+    }
+    finish(Form::Lsp, [preamble, header, body].concat(), Context::default())
+}
+
+fn node_id(node: &Node<'_>) -> Result<NodeId> {
+    match node.name()? {
+        NodeId::System(system) | NodeId::Node(system, 0) => Ok(NodeId::Node(system, 0)),
+        pseudonode @ NodeId::Node(..) => Ok(pseudonode),
+        _ => Err(node.expected("a system ID such as 1920.0000.2001")),
+    }
+}
+
+fn put_links(router: &Node<'_>, out: &mut Vec<u8>) -> Result<()> {
+    let mut groups = BTreeMap::<(u16, Vec<u8>), Vec<Vec<u8>>>::new();
+    for link in router.list("links") {
+        check_link_keys(&link, &["igp_metric", "topology", "tlv", "remote_as", "remote_asbr"])?;
+        let topology = whole_or(&link, "topology", isis::TOPOLOGY_BITS.into(), 0)? as u16;
+        let usual = match (link.get("remote_as"), topology) {
+            (Some(_), _) => INTER_AS_TLV,
+            (None, 0) => 22,
+            (None, _) => 222,
+        };
+        let code = whole_or(&link, "tlv", 255, usual.into())? as u16;
+        let prefix = match codes::ISIS.spec(code).map(|spec| spec.role) {
+            Some(Role::Neighbors) if topology == 0 => Vec::new(),
+            Some(Role::TopologyNeighbors) => topology.to_be_bytes().into(),
+            _ => {
+                return Err(link.refuse(
+                    "bad-value",
+                    "tlv must be 22, 23 or 141, or with a topology 222 or 223",
+                ));
+            }
+        };
+        let entry =
+            entry(router, &link, code, 255 - prefix.len()).map_err(|error| link.blame(error))?;
+        groups.entry((code, prefix)).or_default().push(entry);
+    }
+    for ((code, prefix), entries) in groups {
+        codes::ISIS
+            .spec(code)
+            .map(|spec| isis::put_neighbors(spec, &prefix, &entries, out))
+            .transpose()?;
+    }
+    Ok(())
+}
+
+fn entry(router: &Node<'_>, link: &Node<'_>, code: u16, room: usize) -> Result<Vec<u8>> {
+    let metric = whole_or(link, "igp_metric", isis::MAX_LINK_METRIC, 10)?.to_be_bytes();
+    let mut is_lan = false;
+    let fixed = if code == INTER_AS_TLV {
+        if let Some(neighbor) = link.get("neighbor") {
+            return Err(neighbor
+                .refuse("no-place", "an inter-AS link has none (RFC 5316 §3.1); use remote_asbr"));
+        }
+        [&ipv4(&router.required("router_address")?)?.octets(), &metric[1..], &[0]].concat()
+    } else {
+        let neighbor = node_id(&link.required("neighbor")?)?;
+        is_lan = neighbor.is_pseudonode();
+        [&neighbor.octets(), &metric[1..]].concat()
+    };
+
+    let has = |node: &Node<'_>, key: &str| node.get(key).is_some();
+    let has_metrics = |node: &Node<'_>| METRIC_KEYS.iter().any(|key| has(node, key));
+    let is_identified =
+        has(link, "local_id") || (has(link, "local_addr") && (is_lan || has(link, "remote_addr")));
+    if !is_identified && (has_metrics(link) || link.list("applications").iter().any(has_metrics)) {
+        let message = "IS-IS metrics need both addresses (RFC 8570 §3); add local_addr and remote_addr, \
+                       or local_id for an unnumbered link";
+        return Err(link.refuse("missing-address", message));
+    }
+
+    let mut list = List::new(&codes::ISIS_LINK);
+    list.add_keys(link, &[ADDRESS_KEYS, INTER_AS_KEYS].concat())?;
+    list.add_interface_ids(link)?;
+    list.add_attributes(link, TE_KEYS)?;
+    list.add_applications(link)?;
+    let sub_tlvs = list.finish();
+    let room = room - fixed.len() - 1;
+    if sub_tlvs.len() > room {
+        return Err(too_long(
+            &format!("this neighbour's sub-TLVs in TLV {code}"),
+            sub_tlvs.len(),
+            room,
+        ));
+    }
+    Ok([fixed, vec![sub_tlvs.len() as u8], sub_tlvs].concat())
+}

@@ -1,0 +1,212 @@
+//! One row of the link table.
+
+use std::net::IpAddr;
+use std::sync::Arc;
+
+use super::{Application, Area, NodeId, Protocol};
+use crate::base::table::{Label, columns};
+use crate::{Bandwidth, MetricKind, Metrics, Timestamp};
+
+/// What may differ between the applications of one link.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Attributes {
+    pub(crate) metrics: Metrics,
+    pub(crate) te_metric: Option<u32>,
+    pub(crate) max_bandwidth: Option<Bandwidth>,
+    pub(crate) has_reserved_bits: bool,
+}
+
+impl Attributes {
+    /// Fills in what is missing; the first instance of each attribute counts. Returns whether
+    /// the two disagree on a metric.
+    pub(crate) fn fill_from(&mut self, later: &Self) -> bool {
+        let mut disagree = false;
+        for metric in later.metrics.iter() {
+            match self.metrics.get(metric.kind()) {
+                Some(first) => disagree |= first.words() != metric.words(),
+                None => self.metrics.set(metric),
+            }
+        }
+        self.te_metric = self.te_metric.or(later.te_metric);
+        self.max_bandwidth = self.max_bandwidth.or(later.max_bandwidth);
+        self.has_reserved_bits |= later.has_reserved_bits;
+        disagree
+    }
+}
+
+/// One direction of a link, in one topology, for one application.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Link {
+    pub(crate) time: Option<Timestamp>,
+    pub(crate) sequence: Option<u32>,
+    pub(crate) withdrawn: bool,
+    pub(crate) protocol: Protocol,
+    pub(crate) area: Option<Area>,
+    pub(crate) topology: u16,
+    pub(crate) application: Option<Application>,
+    pub(crate) router: Option<NodeId>,
+    pub(crate) hostname: Option<Arc<str>>,
+    pub(crate) neighbor: Option<NodeId>,
+    pub(crate) local_addr: Option<IpAddr>,
+    pub(crate) remote_addr: Option<IpAddr>,
+    /// Interface identifiers; 0 stands for unknown, as on the wire (RFC 5307 §1.1).
+    pub(crate) local_id: u32,
+    pub(crate) remote_id: u32,
+    pub(crate) is_lan: bool,
+    pub(crate) is_inter_as: bool,
+    pub(crate) igp_metric: Option<u32>,
+    pub(crate) attributes: Attributes,
+}
+
+/// What tells one router's links apart.
+pub(crate) type LinkKey = (u16, Option<NodeId>, Option<IpAddr>, u32);
+
+impl Link {
+    #[inline]
+    pub(crate) fn new(protocol: Protocol) -> Self {
+        Self {
+            time: None,
+            sequence: None,
+            withdrawn: false,
+            protocol,
+            area: None,
+            topology: 0,
+            application: None,
+            router: None,
+            hostname: None,
+            neighbor: None,
+            local_addr: None,
+            remote_addr: None,
+            local_id: 0,
+            remote_id: 0,
+            is_lan: false,
+            is_inter_as: false,
+            igp_metric: None,
+            attributes: Attributes::default(),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn key(&self) -> LinkKey {
+        (
+            self.topology,
+            self.neighbor,
+            self.local_addr,
+            if self.local_addr.is_some() { 0 } else { self.local_id },
+        )
+    }
+
+    /// When the instance was captured; `None` for a paste.
+    pub fn time(&self) -> Option<Timestamp> {
+        self.time
+    }
+
+    /// The sequence number of the LSA or LSP, unsigned.
+    pub fn sequence(&self) -> Option<u32> {
+        self.sequence
+    }
+
+    /// Whether the instance is a flush, a purge or a BGP withdrawal.
+    pub fn withdrawn(&self) -> bool {
+        self.withdrawn
+    }
+
+    /// The protocol that carried it.
+    pub fn protocol(&self) -> Protocol {
+        self.protocol
+    }
+
+    /// The area or level, where the input tells it.
+    pub fn area(&self) -> Option<Area> {
+        self.area
+    }
+
+    /// The multi-topology ID, 0 by default.
+    pub fn topology(&self) -> u16 {
+        self.topology
+    }
+
+    /// `None` for the plain attributes.
+    pub fn application(&self) -> Option<Application> {
+        self.application
+    }
+
+    /// The advertising router; `None` for sub-TLVs without a header.
+    pub fn router(&self) -> Option<NodeId> {
+        self.router
+    }
+
+    /// The router's name as it sent it, control characters and all.
+    pub fn hostname(&self) -> Option<&str> {
+        self.hostname.as_deref()
+    }
+
+    /// The OSPF link ID or neighbour router ID, or the IS-IS neighbour.
+    pub fn neighbor(&self) -> Option<NodeId> {
+        self.neighbor
+    }
+
+    /// The interface address: IPv4 where present, else IPv6.
+    pub fn local_addr(&self) -> Option<IpAddr> {
+        self.local_addr
+    }
+
+    /// The neighbour's address: IPv4 where present, else IPv6.
+    pub fn remote_addr(&self) -> Option<IpAddr> {
+        self.remote_addr
+    }
+
+    /// The cost in plain routing.
+    pub fn igp_metric(&self) -> Option<u32> {
+        self.igp_metric
+    }
+
+    /// The TE default metric.
+    pub fn te_metric(&self) -> Option<u32> {
+        self.attributes.te_metric
+    }
+
+    /// The link's capacity.
+    pub fn max_bytes_per_s(&self) -> Option<f64> {
+        self.attributes.max_bandwidth.map(Bandwidth::bytes_per_s)
+    }
+
+    /// Delay, loss and bandwidth.
+    pub fn metrics(&self) -> &Metrics {
+        &self.attributes.metrics
+    }
+}
+
+fn label<T: std::fmt::Display>(value: &Option<T>) -> Option<Label<'_>> {
+    value.as_ref().map(|value| value as Label<'_>)
+}
+
+columns!(Link, |link| {
+    time: Option<Timestamp> = link.time,
+    sequence: Option<u32> = link.sequence,
+    withdrawn: bool = link.withdrawn,
+    protocol: Protocol = link.protocol,
+    area: Option<Label> = label(&link.area),
+    topology: u32 = link.topology.into(),
+    application: Option<Label> = label(&link.application),
+    router: Option<Label> = label(&link.router),
+    hostname: Option<&str> = link.hostname(),
+    neighbor: Option<Label> = label(&link.neighbor),
+    local_addr: Option<Label> = label(&link.local_addr),
+    remote_addr: Option<Label> = label(&link.remote_addr),
+    igp_metric: Option<u32> = link.igp_metric,
+    te_metric: Option<u32> = link.te_metric(),
+    max_bytes_per_s: Option<f64> = link.max_bytes_per_s(),
+    delay_us: Option<u32> = link.metrics().delay_us(),
+    min_delay_us: Option<u32> = link.metrics().min_delay_us(),
+    max_delay_us: Option<u32> = link.metrics().max_delay_us(),
+    delay_variation_us: Option<u32> = link.metrics().delay_variation_us(),
+    loss_pct: Option<f64> = link.metrics().loss_pct(),
+    loss_raw: Option<u32> = link.metrics().loss_raw(),
+    residual_bytes_per_s: Option<f64> = link.metrics().residual_bytes_per_s(),
+    available_bytes_per_s: Option<f64> = link.metrics().available_bytes_per_s(),
+    utilized_bytes_per_s: Option<f64> = link.metrics().utilized_bytes_per_s(),
+    delay_anomalous: Option<bool> = link.metrics().anomalous(MetricKind::Delay),
+    min_max_anomalous: Option<bool> = link.metrics().anomalous(MetricKind::MinMaxDelay),
+    loss_anomalous: Option<bool> = link.metrics().anomalous(MetricKind::Loss),
+});

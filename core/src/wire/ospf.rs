@@ -1,0 +1,273 @@
+//! OSPF packets and LSAs (RFC 2328 Appendix A, RFC 5340 Appendix A, RFC 5250).
+
+use std::net::Ipv4Addr;
+
+use super::Protocol;
+use super::codes::{self, Scope};
+use super::layout::Format::{Age, Choice, Hex, Ipv4, Number};
+use super::layout::{Slot, number, slot};
+
+pub(crate) const IP_PROTOCOL: u8 = 89;
+pub(crate) const LS_UPDATE: u8 = 4;
+pub(crate) const PACKET_LENGTH: Slot = slot("Packet length", 2, Number(2));
+pub(crate) const PACKET_ROUTER: Slot = slot("Router ID", 4, Ipv4);
+pub(crate) const PACKET_AREA: Slot = slot("Area ID", 8, Ipv4);
+pub(crate) const PACKET_CHECKSUM: Slot = slot("Checksum", 12, Hex(2));
+pub(crate) const V3_PACKET_INSTANCE: Slot = slot("Instance ID", 14, Number(1));
+
+pub(crate) const HEADER_OCTETS: usize = 20;
+pub(crate) const AGE: Slot = slot("LS age", 0, Age);
+pub(crate) const V2_OPTIONS: Slot = slot("Options", 2, Hex(1));
+const V2_TYPE: Slot = slot("LS type", 3, Number(1));
+const V3_TYPE: Slot = slot("LS type", 2, Hex(2));
+pub(crate) const ID: Slot = slot("Link State ID", 4, Ipv4);
+pub(crate) const ROUTER: Slot = slot("Advertising router", 8, Ipv4);
+pub(crate) const SEQUENCE: Slot = slot("Sequence number", 12, Hex(4));
+pub(crate) const CHECKSUM: Slot = slot("Checksum", 16, Hex(2));
+pub(crate) const LENGTH: Slot = slot("Length", 18, Number(2));
+
+pub(crate) const MAX_AGE_S: u32 = 3600;
+pub(crate) const MAX_AGE_DIFF_S: u32 = 900;
+/// RFC 1793 §2.2.
+pub(crate) const DO_NOT_AGE: u32 = 0x8000;
+pub(crate) const FIRST_SEQUENCE: u32 = 0x8000_0001;
+
+pub(crate) const POINT_TO_POINT: u8 = 1;
+pub(crate) const TRANSIT: u8 = 2;
+const STUB: u8 = 3;
+const LINK_TYPES: &[(u8, &str)] =
+    &[(1, "point-to-point"), (2, "transit"), (3, "stub"), (4, "virtual")];
+pub(crate) const LINK_TYPE: Slot = slot("Link type", 0, Choice(LINK_TYPES));
+pub(crate) const LINK_ID: Slot = slot("Link ID", 4, Ipv4);
+pub(crate) const LINK_DATA: Slot = slot("Link data", 8, Ipv4);
+pub(crate) const EXTENDED_LINK: &[Slot] =
+    &[LINK_TYPE, slot("Reserved", 1, Hex(3)), LINK_ID, LINK_DATA];
+
+pub(crate) const V3_METRIC: Slot = slot("Metric", 2, Number(2));
+pub(crate) const V3_INTERFACE: Slot = slot("Interface ID", 4, Number(4));
+pub(crate) const V3_NEIGHBOR_INTERFACE: Slot = slot("Neighbor interface ID", 8, Number(4));
+pub(crate) const V3_NEIGHBOR: Slot = slot("Neighbor router ID", 12, Ipv4);
+pub(crate) const V3_ROUTER_LINK: &[Slot] = &[
+    LINK_TYPE,
+    slot("Reserved", 1, Hex(1)),
+    V3_METRIC,
+    V3_INTERFACE,
+    V3_NEIGHBOR_INTERFACE,
+    V3_NEIGHBOR,
+];
+pub(crate) const V3_ROUTER_OPTIONS: Slot = slot("Options", 1, Hex(3));
+const V3_ROUTER_HEAD: &[Slot] = &[slot("Flags", 0, Hex(1)), V3_ROUTER_OPTIONS];
+
+/// RFC 5329 §4.3.
+pub(crate) const NEIGHBOR_ID: &[Slot] =
+    &[slot("Neighbor interface ID", 0, Number(4)), slot("Neighbor router ID", 4, Ipv4)];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Version {
+    V2,
+    V3,
+}
+
+/// The LSAs that we look into.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum LsaKind {
+    Router,
+    Network,
+    Te,
+    InterAsTe,
+    /// The Extended Link LSA, or OSPFv3's E-Router LSA.
+    ExtendedLink,
+    RouterInformation,
+    Other,
+}
+
+/// OSPFv2 types; OSPFv2 opaque types; OSPFv3 function codes.
+type LsaTypes = &'static [(u32, &'static str, LsaKind)];
+const V2_TYPES: LsaTypes = &[
+    (1, "Router-LSA", LsaKind::Router),
+    (2, "Network-LSA", LsaKind::Network),
+    (3, "Summary-LSA", LsaKind::Other),
+    (4, "ASBR-Summary-LSA", LsaKind::Other),
+    (5, "AS-External-LSA", LsaKind::Other),
+    (6, "Group-Membership-LSA", LsaKind::Other),
+    (7, "NSSA-LSA", LsaKind::Other),
+];
+const OPAQUE_TYPES: LsaTypes = &[
+    (1, "TE LSA", LsaKind::Te),
+    (3, "Grace-LSA", LsaKind::Other),
+    (4, "Router Information LSA", LsaKind::RouterInformation),
+    (6, "Inter-AS-TE-v2 LSA", LsaKind::InterAsTe),
+    (7, "Extended Prefix LSA", LsaKind::Other),
+    (8, "Extended Link LSA", LsaKind::ExtendedLink),
+];
+const V3_FUNCTIONS: LsaTypes = &[
+    (1, "Router-LSA", LsaKind::Router),
+    (2, "Network-LSA", LsaKind::Network),
+    (3, "Inter-Area-Prefix-LSA", LsaKind::Other),
+    (4, "Inter-Area-Router-LSA", LsaKind::Other),
+    (5, "AS-External-LSA", LsaKind::Other),
+    (7, "NSSA-LSA", LsaKind::Other),
+    (8, "Link-LSA", LsaKind::Other),
+    (9, "Intra-Area-Prefix-LSA", LsaKind::Other),
+    (10, "Intra-Area-TE-LSA", LsaKind::Te),
+    (11, "Grace-LSA", LsaKind::Other),
+    (12, "Router Information LSA", LsaKind::RouterInformation),
+    (13, "Inter-AS-TE-v3 LSA", LsaKind::InterAsTe),
+    (33, "E-Router-LSA", LsaKind::ExtendedLink),
+    (34, "E-Network-LSA", LsaKind::Other),
+    (35, "E-Inter-Area-Prefix-LSA", LsaKind::Other),
+    (36, "E-Inter-Area-Router-LSA", LsaKind::Other),
+    (37, "E-AS-External-LSA", LsaKind::Other),
+    (39, "E-Type-7-LSA", LsaKind::Other),
+    (40, "E-Link-LSA", LsaKind::Other),
+    (41, "E-Intra-Area-Prefix-LSA", LsaKind::Other),
+    (42, "SRv6 Locator LSA", LsaKind::Other),
+];
+const V2_OPAQUE: std::ops::RangeInclusive<u32> = 9..=11;
+const V2_AREA_OPAQUE: u32 = 10;
+/// The U bit, and area scope.
+const V3_AREA_TYPE: u32 = 0xa000;
+
+/// A link of a Router-LSA that leads to a router or a LAN.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Adjacency {
+    pub(crate) neighbor: Ipv4Addr,
+    /// OSPFv2's link data, or OSPFv3's neighbour interface ID.
+    pub(crate) interface: u32,
+    pub(crate) metric: u32,
+}
+
+impl Version {
+    pub(crate) fn protocol(self) -> Protocol {
+        match self {
+            Self::V2 => Protocol::Ospfv2,
+            Self::V3 => Protocol::Ospfv3,
+        }
+    }
+
+    pub(crate) fn packet_header_octets(self) -> usize {
+        match self {
+            Self::V2 => 24,
+            Self::V3 => 16,
+        }
+    }
+
+    pub(crate) fn header(self) -> &'static [Slot] {
+        match self {
+            Self::V2 => &[AGE, V2_OPTIONS, V2_TYPE, ID, ROUTER, SEQUENCE, CHECKSUM, LENGTH],
+            Self::V3 => &[AGE, V3_TYPE, ID, ROUTER, SEQUENCE, CHECKSUM, LENGTH],
+        }
+    }
+
+    #[inline]
+    pub(crate) fn ls_type(self, lsa: &[u8]) -> u32 {
+        match self {
+            Self::V2 => V2_TYPE.number(lsa),
+            Self::V3 => V3_TYPE.number(lsa),
+        }
+    }
+
+    /// Whether one instance serves every area.
+    #[inline]
+    pub(crate) fn has_as_scope(self, lsa: &[u8]) -> bool {
+        match self {
+            Self::V2 => matches!(self.ls_type(lsa), 5 | 11),
+            Self::V3 => self.ls_type(lsa) & 0x6000 == 0x4000,
+        }
+    }
+
+    /// The LSA's name and kind, if we know its type.
+    #[inline]
+    pub(crate) fn identify(self, lsa: &[u8]) -> Option<(&'static str, LsaKind)> {
+        let (types, code) = match (self, self.ls_type(lsa)) {
+            (Self::V2, ls_type) if V2_OPAQUE.contains(&ls_type) => {
+                (OPAQUE_TYPES, ID.number(lsa) >> 24)
+            }
+            (Self::V2, ls_type) => (V2_TYPES, ls_type),
+            (Self::V3, ls_type) => (V3_FUNCTIONS, ls_type & 0x1fff),
+        };
+        types.iter().find(|entry| entry.0 == code).map(|&(_, name, kind)| (name, kind))
+    }
+
+    pub(crate) fn is_opaque(self, lsa: &[u8]) -> bool {
+        self == Self::V2 && V2_OPAQUE.contains(&self.ls_type(lsa))
+    }
+
+    /// Writes the type and Link State ID of an area-scope LSA with TLVs.
+    pub(crate) fn set_type(self, header: &mut [u8], kind: LsaKind, instance: u32) {
+        let code =
+            |types: LsaTypes| types.iter().find(|entry| entry.2 == kind).map_or(0, |entry| entry.0);
+        match self {
+            Self::V2 => {
+                V2_TYPE.set(header, V2_AREA_OPAQUE);
+                ID.set(header, code(OPAQUE_TYPES) << 24 | instance);
+            }
+            Self::V3 => {
+                V3_TYPE.set(header, V3_AREA_TYPE | code(V3_FUNCTIONS));
+                ID.set(header, instance);
+            }
+        }
+    }
+
+    /// The fixed fields that open the body, and the registry of the TLVs after them.
+    #[inline]
+    pub(crate) fn body(self, kind: LsaKind) -> Option<(&'static [Slot], &'static Scope)> {
+        match (kind, self) {
+            (LsaKind::Te | LsaKind::InterAsTe, _) => Some((&[], &codes::OSPF_TE)),
+            (LsaKind::ExtendedLink, Self::V2) => Some((&[], &codes::OSPFV2_EXTENDED_LINK)),
+            (LsaKind::ExtendedLink, Self::V3) => Some((V3_ROUTER_HEAD, &codes::OSPFV3_E_ROUTER)),
+            (LsaKind::RouterInformation, _) => Some((&[], &codes::OSPF_ROUTER_INFORMATION)),
+            _ => None,
+        }
+    }
+
+    /// The links of a Router-LSA (RFC 2328 A.4.2, RFC 5340 A.4.3).
+    pub(crate) fn adjacencies(self, lsa: &[u8]) -> Vec<Adjacency> {
+        let mut rest = lsa.get(HEADER_OCTETS + 4..).unwrap_or_default();
+        let mut adjacencies = Vec::new();
+        match self {
+            Self::V2 => {
+                while let Some(&[ref ids @ .., link_type, tos_count, high, low]) =
+                    rest.first_chunk::<12>()
+                {
+                    if link_type != STUB {
+                        let (neighbor, interface) = (number(&ids[..4]).into(), number(&ids[4..]));
+                        adjacencies.push(Adjacency {
+                            neighbor,
+                            interface,
+                            metric: number(&[high, low]),
+                        });
+                    }
+                    rest = rest.get(12 + 4 * usize::from(tos_count)..).unwrap_or_default();
+                }
+            }
+            Self::V3 => adjacencies.extend(rest.chunks_exact(V3_NEIGHBOR.end()).map(Adjacency::v3)),
+        }
+        adjacencies
+    }
+}
+
+impl Adjacency {
+    pub(crate) fn v3(link: &[u8]) -> Self {
+        Self {
+            neighbor: V3_NEIGHBOR.ipv4(link),
+            interface: V3_NEIGHBOR_INTERFACE.number(link),
+            metric: V3_METRIC.number(link),
+        }
+    }
+}
+
+/// The routers that a Network-LSA lists, in either version.
+pub(crate) fn attached_routers(lsa: &[u8]) -> impl Iterator<Item = Ipv4Addr> {
+    lsa.get(HEADER_OCTETS + 4..)
+        .unwrap_or_default()
+        .as_chunks::<4>()
+        .0
+        .iter()
+        .map(|&octets| octets.into())
+}
+
+#[inline]
+pub(crate) fn age_s(lsa: &[u8]) -> u32 {
+    AGE.number(lsa) & !DO_NOT_AGE
+}

@@ -1,0 +1,244 @@
+//! One whole message, borrowed: its header, and the way to its TLVs.
+
+use std::ops::Range;
+
+use super::codes::{self, Scope};
+use super::layout::{Slot, extent};
+use super::ospf::{LsaKind, Version};
+use super::tlv::{Tlvs, too_long};
+use super::{Area, Carrier, NodeId, Protocol, bgp_ls, checksum, isis, ospf};
+use crate::{Result, Timestamp};
+
+/// What a run of bytes is. Pastes often lack their front, so each protocol has several.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Form {
+    Lsa(Version),
+    LsaBody(Version, LsaKind),
+    Lsp,
+    /// From the LSP ID on.
+    LspBody,
+    /// IS-IS TLVs without any header.
+    LspTlvs,
+    Update,
+    /// Without the 19-octet header.
+    UpdateBody,
+    PathAttributes,
+    SubTlvs(Carrier),
+}
+
+/// What the packet around a message tells about it.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Context {
+    pub(crate) time: Option<Timestamp>,
+    pub(crate) packet: Option<u64>,
+    pub(crate) area: Option<Area>,
+    /// OSPFv3's instance ID.
+    pub(crate) instance: u8,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct View<'a> {
+    pub(crate) form: Form,
+    pub(crate) bytes: &'a [u8],
+    pub(crate) context: Context,
+}
+
+impl<'a> View<'a> {
+    #[inline]
+    pub(crate) fn new(form: Form, bytes: &'a [u8]) -> Self {
+        Self { form, bytes, context: Context::default() }
+    }
+
+    #[inline]
+    pub(crate) fn protocol(&self) -> Protocol {
+        match self.form {
+            Form::Lsa(version) | Form::LsaBody(version, _) => version.protocol(),
+            Form::Lsp | Form::LspBody | Form::LspTlvs => Protocol::Isis,
+            Form::Update | Form::UpdateBody | Form::PathAttributes => Protocol::BgpLs,
+            Form::SubTlvs(carrier) => carrier.protocol(),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn lsa_kind(&self) -> LsaKind {
+        match self.form {
+            Form::Lsa(version) => {
+                version.identify(self.bytes).map_or(LsaKind::Other, |(_, kind)| kind)
+            }
+            Form::LsaBody(_, kind) => kind,
+            _ => LsaKind::Other,
+        }
+    }
+
+    pub(crate) fn name(&self) -> &'static str {
+        match self.form {
+            Form::Lsa(version) => match version.identify(self.bytes) {
+                Some((name, _)) => name,
+                None if version.is_opaque(self.bytes) => "Opaque LSA",
+                None => "Unknown LSA",
+            },
+            Form::LsaBody(..) => "LSA body",
+            Form::Lsp | Form::LspBody => "LSP",
+            Form::LspTlvs => "TLVs",
+            Form::Update | Form::UpdateBody => "UPDATE",
+            Form::PathAttributes => "Path attributes",
+            Form::SubTlvs(_) => "Sub-TLVs",
+        }
+    }
+
+    /// Where the checksum's cover starts, and its field within that cover.
+    #[inline]
+    pub(crate) fn checksum_place(&self) -> Option<(usize, usize)> {
+        match self.form {
+            Form::Lsa(_) => Some((ospf::AGE.end(), ospf::CHECKSUM.at - ospf::AGE.end())),
+            Form::Lsp => Some((isis::PREAMBLE_OCTETS, isis::CHECKSUM.at)),
+            Form::LspBody => Some((0, isis::CHECKSUM.at)),
+            _ => None,
+        }
+    }
+
+    /// An LSP from its LSP ID on.
+    #[inline]
+    pub(crate) fn lsp_body(&self) -> Option<&'a [u8]> {
+        match self.form {
+            Form::Lsp => self.bytes.get(isis::PREAMBLE_OCTETS..),
+            Form::LspBody => Some(self.bytes),
+            _ => None,
+        }
+    }
+
+    /// A header field that LSAs and LSPs both have.
+    #[inline]
+    fn either(&self, in_lsa: &Slot, in_lsp: &Slot) -> Option<u32> {
+        match self.form {
+            Form::Lsa(_) => Some(in_lsa.number(self.bytes)),
+            _ => self.lsp_body().map(|body| in_lsp.number(body)),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn sequence(&self) -> Option<u32> {
+        self.either(&ospf::SEQUENCE, &isis::SEQUENCE)
+    }
+
+    #[inline]
+    pub(crate) fn checksum(&self) -> Option<u32> {
+        self.either(&ospf::CHECKSUM, &isis::CHECKSUM)
+    }
+
+    /// `None` for a message that has no checksum. A purge's is not checked (RFC 3719 §7).
+    #[inline]
+    pub(crate) fn checksum_ok(&self) -> Option<bool> {
+        let (start, field_at) = self.checksum_place()?;
+        let is_purge = self.form == Form::Lsp && self.is_withdrawn();
+        Some(is_purge || checksum::fletcher_is_valid(self.bytes.get(start..)?, field_at))
+    }
+
+    #[inline]
+    pub(crate) fn router(&self) -> Option<NodeId> {
+        match self.form {
+            Form::Lsa(_) => Some(NodeId::Ipv4(ospf::ROUTER.ipv4(self.bytes))),
+            _ => NodeId::isis(self.lsp_body()?.get(..6)?),
+        }
+    }
+
+    /// The Link State ID or LSP ID, as routers print it.
+    pub(crate) fn id(&self) -> Option<String> {
+        match self.form {
+            Form::Lsa(_) => Some(ospf::ID.ipv4(self.bytes).to_string()),
+            _ => lsp_id(self.lsp_body()?),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn area(&self) -> Option<Area> {
+        match self.form {
+            Form::Lsp => isis::level(self.bytes).map(Area::Level),
+            _ => self.context.area,
+        }
+    }
+
+    /// Seconds left to live; `None` where the header has no such thing or does not age.
+    #[inline]
+    pub(crate) fn lifetime_s(&self) -> Option<u32> {
+        match self.form {
+            Form::Lsa(_) => {
+                let left_s = ospf::MAX_AGE_S.saturating_sub(ospf::age_s(self.bytes));
+                (left_s == 0 || ospf::AGE.number(self.bytes) & ospf::DO_NOT_AGE == 0)
+                    .then_some(left_s)
+            }
+            Form::Lsp => Some(isis::LIFETIME.number(self.bytes)),
+            _ => None,
+        }
+    }
+
+    /// Whether this is a flush or a purge.
+    #[inline]
+    pub(crate) fn is_withdrawn(&self) -> bool {
+        self.lifetime_s() == Some(0)
+    }
+
+    /// The groups of fixed fields ahead of the TLVs, each with the offset that it counts from.
+    pub(crate) fn fixed_fields(&self) -> Vec<(usize, &'static [Slot])> {
+        let body =
+            |version: Version| version.body(self.lsa_kind()).map_or(&[][..], |(slots, _)| slots);
+        match self.form {
+            Form::Lsa(version) => vec![(0, version.header()), (ospf::HEADER_OCTETS, body(version))],
+            Form::LsaBody(version, _) => vec![(0, body(version))],
+            Form::Lsp => vec![(0, isis::PREAMBLE), (isis::PREAMBLE_OCTETS, isis::COVERED_HEADER)],
+            Form::LspBody => vec![(0, isis::COVERED_HEADER)],
+            Form::Update => vec![(0, bgp_ls::HEADER)],
+            _ => Vec::new(),
+        }
+    }
+
+    /// The top-level TLVs; `None` for an LSA without any, or a message too damaged to find them.
+    #[inline]
+    pub(crate) fn tlvs(&self) -> Option<Tlvs<'a>> {
+        let from = |start: usize| start..self.bytes.len();
+        let lsa = |version: Version, start: usize| {
+            version.body(self.lsa_kind()).map(|(slots, scope)| (scope, from(start + extent(slots))))
+        };
+        let update = |start: usize| {
+            let range = bgp_ls::attributes_range(self.bytes.get(start..)?)?;
+            Some((&codes::BGP_PATH_ATTRIBUTES, start + range.start..start + range.end))
+        };
+        let (scope, range): (&Scope, Range<usize>) = match self.form {
+            Form::Lsa(version) => lsa(version, ospf::HEADER_OCTETS)?,
+            Form::LsaBody(version, _) => lsa(version, 0)?,
+            Form::Lsp => (&codes::ISIS, from(isis::HEADER_OCTETS)),
+            Form::LspBody => (&codes::ISIS, from(isis::FLAGS.end())),
+            Form::LspTlvs => (&codes::ISIS, from(0)),
+            Form::Update => update(bgp_ls::HEADER_OCTETS)?,
+            Form::UpdateBody => update(0)?,
+            Form::PathAttributes => (&codes::BGP_PATH_ATTRIBUTES, from(0)),
+            Form::SubTlvs(carrier) => (carrier.scope(), from(0)),
+        };
+        Some(Tlvs::new(scope, self.bytes.get(range.clone())?, range.start))
+    }
+}
+
+/// `1920.0000.2001.00-00`.
+pub(crate) fn lsp_id(octets: &[u8]) -> Option<String> {
+    Some(format!("{}-{:02x}", NodeId::isis(octets)?, octets.get(7)?))
+}
+
+/// Fills in the length and the checksum of a message whose header is whole.
+pub(crate) fn seal(form: Form, bytes: &mut [u8]) -> Result<()> {
+    let length_field = match form {
+        Form::Lsa(_) => Some(ospf::LENGTH),
+        Form::Lsp => Some(isis::LENGTH),
+        Form::Update => Some(bgp_ls::LENGTH),
+        _ => None,
+    };
+    if bytes.len() > 65_535 {
+        return Err(too_long("the message", bytes.len(), 65_535));
+    }
+    if let Some(field) = length_field {
+        field.set(bytes, bytes.len() as u32);
+    }
+    if let Some((start, field_at)) = View::new(form, bytes).checksum_place() {
+        checksum::set_fletcher(&mut bytes[start..], field_at);
+    }
+    Ok(())
+}

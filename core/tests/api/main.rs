@@ -1,0 +1,4 @@
+//! The public API, tested from outside.
+
+mod conformance;
+mod support;
