@@ -17,7 +17,13 @@ mod advertise;
 
 mod trace;
 
+mod analysis;
+
 pub use advertise::{Advertisement, Advertiser, Measure, Outcome, Policy, Reason};
+pub use analysis::{
+    Audit, AuditOptions, Cost, Finding, FrontRow, Path, PathCheck, PathOptions, PathSearch, Score,
+    TuneOptions, Tuning, TuningScore,
+};
 pub use base::diagnostic::{Diagnostic, Severity};
 pub use base::error::{Error, ErrorKind, Result};
 pub use base::time::Timestamp;

@@ -25,6 +25,7 @@ macro_rules! named_enum {
 
         impl $type {
             /// Every variant, in order.
+            #[allow(dead_code, reason = "a private enum may not need it")]
             pub const ALL: &[Self] = &[$(Self::$variant),+];
 
             /// The name used in files, tables and options.

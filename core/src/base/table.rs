@@ -75,6 +75,7 @@ to_cell! {
     bool: Bool, Cell::Bool;
     u32: Int, |number| Cell::Int(i64::from(number));
     usize: Int, |number| Cell::Int(number as i64);
+    u64: Int, |number| Cell::Int(number as i64);
     f64: Float, Cell::Float;
     Timestamp: Time, Cell::Time;
     &'a str: Text, Cell::Text;

@@ -177,7 +177,7 @@ impl Link {
     }
 }
 
-fn label<T: std::fmt::Display>(value: &Option<T>) -> Option<Label<'_>> {
+pub(crate) fn label<T: std::fmt::Display>(value: &Option<T>) -> Option<Label<'_>> {
     value.as_ref().map(|value| value as Label<'_>)
 }
 

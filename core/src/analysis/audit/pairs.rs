@@ -1,0 +1,127 @@
+//! Findings that take two rows: the two directions of a link, or its two protocols.
+
+use foldhash::{HashMap, HashSet};
+
+use super::{Finding, Rule};
+use crate::{Link, Metric, MetricKind, Network, NodeId, Protocol, Severity};
+
+/// Routes and queues differ a little by direction on every link; three times is a fault.
+const ASYMMETRY_RATIO: f64 = 3.0;
+const ASYMMETRY_MIN_US: f64 = 1000.0;
+/// Each protocol suppresses small changes by itself, by 10 % on most routers.
+const MISMATCH_SHARE: f64 = 0.1;
+
+const ONE_DIRECTION: Rule = Rule {
+    code: "one-direction",
+    severity: Severity::Warning,
+    message: "Only this direction of the link has metrics",
+    rfc: ["RFC 7471 §4.1", "RFC 8570 §4.1"],
+};
+const ASYMMETRIC: Rule = Rule {
+    code: "asymmetric",
+    severity: Severity::Warning,
+    message: "The delay is at least three times that of the way back",
+    rfc: ["RFC 7471 §4.1", "RFC 8570 §4.1"],
+};
+const MISMATCH: Rule = Rule {
+    code: "protocol-mismatch",
+    severity: Severity::Warning,
+    message: "OSPF and IS-IS disagree on this link",
+    rfc: ["RFC 7471 §4", "RFC 8570 §4"],
+};
+
+pub(super) fn check(network: &Network, findings: &mut Vec<Finding>) {
+    let mut between = HashMap::<_, Vec<&Link>>::default();
+    let (mut speakers, mut in_ospf) = (HashSet::default(), HashMap::default());
+    for link in &network.links {
+        let ends = (link.router, link.neighbor.map(NodeId::as_router));
+        between
+            .entry((link.domain(), link.topology, link.application, ends))
+            .or_default()
+            .push(link);
+        speakers.insert((link.domain(), link.router));
+        if let (Protocol::Ospfv2 | Protocol::Ospfv3, Some(address)) =
+            (link.protocol, link.local_addr)
+        {
+            in_ospf.entry((address, link.application)).or_insert(link);
+        }
+    }
+    for link in
+        network.links.iter().filter(|link| !link.metrics().is_empty() && link.router.is_some())
+    {
+        if let Some(neighbor) =
+            link.neighbor.filter(|_| !link.is_lan && !link.is_inter_as).map(NodeId::as_router)
+        {
+            let back = between.get(&(
+                link.domain(),
+                link.topology,
+                link.application,
+                (Some(neighbor), link.router),
+            ));
+            let is_heard = speakers.contains(&(link.domain(), Some(neighbor)));
+            findings.extend(directions(link, back.map_or(&[], Vec::as_slice), is_heard));
+        }
+        let twin = link
+            .local_addr
+            .filter(|_| link.protocol == Protocol::Isis)
+            .and_then(|address| in_ospf.get(&(address, link.application)));
+        findings.extend(twin.and_then(|ospf| protocols(link, ospf)));
+    }
+}
+
+fn directions(link: &Link, candidates: &[&Link], is_neighbor_heard: bool) -> Option<Finding> {
+    let is_far_end = |back: &&&Link| {
+        (link.remote_addr.is_some() && back.local_addr == link.remote_addr)
+            || (link.remote_id != 0 && back.local_id == link.remote_id)
+    };
+    let back = match (candidates, candidates.iter().find(is_far_end)) {
+        ([], _) if is_neighbor_heard => {
+            return Some(
+                ONE_DIRECTION.finding(link, "the neighbour advertises no link back".into()),
+            );
+        }
+        ([], _) => {
+            let unheard = Rule { severity: Severity::Note, ..ONE_DIRECTION };
+            return Some(
+                unheard.finding(link, "the input has none of the neighbour's links".into()),
+            );
+        }
+        (_, Some(back)) | ([back], None) => back,
+        // Parallel links that nothing tells apart.
+        _ => return None,
+    };
+    if back.metrics().is_empty() {
+        return Some(ONE_DIRECTION.finding(link, "the link back has no metric".into()));
+    }
+    let both = |kind| link.metrics().get(kind).zip(back.metrics().get(kind));
+    let (there, back) = both(MetricKind::Delay).or_else(|| both(MetricKind::MinMaxDelay))?;
+    let (there_us, back_us) = there.value().zip(back.value())?;
+    (there_us >= ASYMMETRY_RATIO * back_us && there_us - back_us >= ASYMMETRY_MIN_US)
+        .then(|| ASYMMETRIC.finding(link, format!("{there} this way, {back} back")))
+}
+
+fn protocols(isis: &Link, ospf: &Link) -> Option<Finding> {
+    let far_apart = |a: Option<f64>, b: Option<f64>| {
+        a.zip(b).is_some_and(|(a, b)| (a - b).abs() > MISMATCH_SHARE * a.max(b))
+    };
+    let show = |metric: Metric| {
+        format!("{metric}{}", if metric.anomalous() == Some(true) { " (anomalous)" } else { "" })
+    };
+    let disagreement = |here: Metric| {
+        let there = ospf.metrics().get(here.kind())?;
+        let differs = far_apart(here.value(), there.value())
+            || far_apart(here.max_value(), there.max_value())
+            || here.anomalous() != there.anomalous();
+        differs.then(|| {
+            format!(
+                "{} is {} in isis and {} in {}",
+                here.kind(),
+                show(here),
+                show(there),
+                ospf.protocol
+            )
+        })
+    };
+    let evidence: Vec<_> = isis.metrics().iter().filter_map(disagreement).collect();
+    (!evidence.is_empty()).then(|| MISMATCH.finding(isis, evidence.join("; ")))
+}

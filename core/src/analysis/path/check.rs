@@ -1,0 +1,211 @@
+//! Named paths against their objectives: the three questions of RFC 7471 §3.
+
+use serde_json::Value;
+
+use super::graph::Graph;
+use super::search::{self, LOSS_MARGIN_PCT};
+use super::{Path, PathOptions};
+use crate::base::diagnostic::Diagnostics;
+use crate::base::document::{self, Node};
+use crate::base::table::columns;
+use crate::base::units::Dimension;
+use crate::{ErrorKind, Network, Result};
+
+const ARROW: &str = " > ";
+
+/// How one named path stands.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct PathCheck {
+    /// The name that it was given.
+    pub name: String,
+    /// The path as it is now; `None` if a link of it is gone.
+    pub path: Option<Path>,
+    /// Whether it is whole and keeps to every limit.
+    pub meets_objective: bool,
+    /// The best other path that keeps to the limits and crosses no anomalous link.
+    pub alternative: Option<Path>,
+    hops: String,
+    problem: Option<String>,
+    anomalous_links: Option<String>,
+    alternative_hops: Option<String>,
+}
+
+columns!(PathCheck, |check| {
+    name: &str = &check.name,
+    hops: &str = &check.hops,
+    anomalous: bool = check.anomalous_links.is_some(),
+    anomalous_links: Option<&str> = check.anomalous_links.as_deref(),
+    meets_objective: bool = check.meets_objective,
+    problem: Option<&str> = check.problem.as_deref(),
+    delay_us: Option<u64> = check.path.as_ref().and_then(|path| path.delay_us),
+    loss_pct: Option<f64> = check.path.as_ref().and_then(|path| path.loss_pct),
+    available_bytes_per_s: Option<f64> = check.path.as_ref().and_then(|path| path.available_bytes_per_s),
+    alternative: Option<&str> = check.alternative_hops.as_deref(),
+    alternative_delay_us: Option<u64> = check.alternative.as_ref().and_then(|path| path.delay_us),
+});
+
+impl Network {
+    /// Checks the paths of a TOML or JSON file, whose keys `docs/paths.md` lists. `options` choose
+    /// the area and the cost of alternatives, and give limits to paths that have none of their own.
+    pub fn check_paths(
+        &self,
+        file: impl AsRef<[u8]>,
+        options: &PathOptions,
+    ) -> Result<Vec<PathCheck>> {
+        document::read_file(file.as_ref(), ErrorKind::Usage, |paths| {
+            self.check_path_values(paths, options)
+        })
+    }
+
+    #[doc(hidden)]
+    pub fn check_path_values(
+        &self,
+        paths: &Value,
+        options: &PathOptions,
+    ) -> Result<Vec<PathCheck>> {
+        let root = Node::root(paths);
+        root.check_version()?;
+        let paths = if paths.is_array() {
+            root
+        } else {
+            root.table(&["version", "paths"]).and_then(|_| root.required("paths"))?
+        };
+        let graph = Graph::new(self, options, &mut Diagnostics::default())?;
+        paths.items().iter().map(|path| check(&graph, path, options)).collect()
+    }
+}
+
+fn check(graph: &Graph<'_>, node: &Node<'_>, shared: &PathOptions) -> Result<PathCheck> {
+    node.table(&["name", "hops", "max_delay", "max_loss", "min_available"])?;
+    let limit = |key, dimension, shared: Option<f64>| {
+        node.optional(key, |node| node.quantity(dimension)).map(|own| own.or(shared))
+    };
+    let options = PathOptions {
+        max_delay_us: limit("max_delay", Dimension::Time, shared.max_delay_us)?,
+        max_loss_pct: limit("max_loss", Dimension::Percent, shared.max_loss_pct)?,
+        min_available_bytes_per_s: limit(
+            "min_available",
+            Dimension::Bandwidth,
+            shared.min_available_bytes_per_s,
+        )?,
+        avoid_anomalous: true,
+        ..shared.clone()
+    };
+    let hops = node.required("hops")?;
+    let router = |hop: &Node<'_>| graph.router_named(hop.text()?).map_err(|error| hop.blame(error));
+    let routers = hops.items().iter().map(router).collect::<Result<Vec<_>>>()?;
+    let [from, .., to] = routers[..] else {
+        return Err(hops.expected("a list of two or more routers"));
+    };
+    let names = |routers: &[usize]| {
+        routers.iter().filter_map(|&router| graph.name(router)).collect::<Vec<_>>().join(ARROW)
+    };
+
+    let steps: Vec<_> =
+        routers.windows(2).map(|pair| (pair, step(graph, pair[0], pair[1]))).collect();
+    let edges: Vec<usize> = steps.iter().flat_map(|(_, edges)| edges.clone()).flatten().collect();
+    let is_anomalous = |edges: &Vec<usize>| {
+        graph.edges[edges[0]].link.is_some_and(|link| link.metrics().is_anomalous())
+    };
+    let anomalous: Vec<_> = steps
+        .iter()
+        .filter(|(_, edges)| edges.as_ref().is_some_and(is_anomalous))
+        .map(|(pair, _)| names(pair))
+        .collect();
+    let mut problems: Vec<_> = steps
+        .iter()
+        .filter(|(_, edges)| edges.is_none())
+        .map(|(pair, _)| format!("no link {}", names(pair)))
+        .collect();
+    let path = problems.is_empty().then(|| graph.path(from, &edges));
+    let transit =
+        routers[1..routers.len() - 1].iter().filter(|&&router| graph.is_overloaded(router));
+    problems.extend(transit.map(|&router| format!("{} is overloaded", names(&[router]))));
+    problems.extend(path.iter().flat_map(|path| violations(path, &options)));
+
+    let alternative =
+        alternative(graph, (from, to), &edges, &options)?.map(|edges| graph.path(from, &edges));
+    Ok(PathCheck {
+        name: node.required("name")?.text()?.into(),
+        path,
+        meets_objective: problems.is_empty(),
+        hops: names(&routers),
+        problem: Some(problems.join("; ")).filter(|text| !text.is_empty()),
+        anomalous_links: Some(anomalous.join(", ")).filter(|text| !text.is_empty()),
+        alternative_hops: alternative.as_ref().map(|path| path.hops.join(ARROW)),
+        alternative,
+    })
+}
+
+/// The edges from one router to the next, directly or over a LAN. Of parallel links, the one with
+/// the lowest delay.
+fn step(graph: &Graph<'_>, from: usize, to: usize) -> Option<Vec<usize>> {
+    let ways = graph.leaving[from].iter().filter_map(|&edge| match graph.edges[edge].to {
+        next if next == to => Some(vec![edge]),
+        lan => {
+            let onward = graph.leaving[lan].iter().find(|&&onward| {
+                graph.edges[onward].link.is_none() && graph.edges[onward].to == to
+            });
+            Some(vec![edge, *onward?])
+        }
+    });
+    ways.min_by_key(|edges| {
+        graph.edges[edges[0]].link.and_then(|link| link.metrics().delay_us()).unwrap_or(u32::MAX)
+    })
+}
+
+fn violations(path: &Path, options: &PathOptions) -> Vec<String> {
+    let limits = [
+        (
+            "delay",
+            Dimension::Time,
+            path.delay_us.map(|us| us as f64),
+            options.max_delay_us,
+            "above",
+        ),
+        ("loss", Dimension::Percent, path.loss_pct, options.max_loss_pct, "above"),
+        (
+            "available bandwidth",
+            Dimension::Bandwidth,
+            path.available_bytes_per_s,
+            options.min_available_bytes_per_s,
+            "below",
+        ),
+    ];
+    let violation = |(name, dimension, total, limit, side): (
+        &str,
+        Dimension,
+        Option<f64>,
+        Option<f64>,
+        &str,
+    )| {
+        let (limit, Some(total)) = (limit?, total) else {
+            return Some(format!("a link advertises no {name}"));
+        };
+        let excess = if side == "above" { total - limit } else { limit - total };
+        (excess > LOSS_MARGIN_PCT).then(|| {
+            format!("{name} {} is {side} {}", dimension.show(total), dimension.show(limit))
+        })
+    };
+    limits.into_iter().filter_map(violation).collect()
+}
+
+/// Any other path lacks at least one edge of this one, so the best of those searches is the best.
+fn alternative(
+    graph: &Graph<'_>,
+    ends: (usize, usize),
+    own: &[usize],
+    options: &PathOptions,
+) -> Result<Option<Vec<usize>>> {
+    let mut usable = search::usable_edges(graph, options, &mut Diagnostics::default());
+    let mut best = search::cheapest(graph, &usable, ends, options)?;
+    if best.take_if(|(_, edges)| edges == own).is_some() {
+        for &edge in own {
+            let weight = usable[edge].take();
+            best = best.into_iter().chain(search::cheapest(graph, &usable, ends, options)?).min();
+            usable[edge] = weight;
+        }
+    }
+    Ok(best.map(|(_, edges)| edges))
+}

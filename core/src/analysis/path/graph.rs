@@ -1,0 +1,302 @@
+//! One area, topology and application as a directed graph of routers.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use foldhash::{HashMap, HashSet};
+
+use super::{Path, PathOptions};
+use crate::base::diagnostic::Diagnostics;
+use crate::base::document::nearest;
+use crate::base::text::{counted, quoted};
+use crate::lsdb::{Domain, LanId, RouterFacts};
+use crate::{Application, Error, Link, Network, NodeId, Protocol, Result};
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Vertex {
+    Router(NodeId),
+    Lan(LanId),
+}
+
+pub(super) struct Edge<'a> {
+    pub(super) to: usize,
+    /// `None` from a LAN to a router on it, which costs nothing.
+    pub(super) link: Option<&'a Link>,
+}
+
+pub(super) struct Graph<'a> {
+    network: &'a Network,
+    domain: Domain,
+    topology: u16,
+    vertices: Vec<Vertex>,
+    places: HashMap<Vertex, usize>,
+    pub(super) edges: Vec<Edge<'a>>,
+    /// The edges that leave each vertex.
+    pub(super) leaving: Vec<Vec<usize>>,
+}
+
+fn far_end(link: &Link) -> Option<Vertex> {
+    let neighbor = link.neighbor.filter(|_| !link.is_inter_as)?;
+    // Only OSPFv3 needs the designated router's interface to tell its LANs apart.
+    let is_ospfv3 = link.protocol == Protocol::Ospfv3
+        || (link.protocol == Protocol::BgpLs
+            && link.local_addr.is_none_or(|address| address.is_ipv6()));
+    let interface = if is_ospfv3 && !neighbor.is_pseudonode() { link.remote_id } else { 0 };
+    Some(if link.is_lan {
+        Vertex::Lan((neighbor, interface))
+    } else {
+        Vertex::Router(neighbor.as_router())
+    })
+}
+
+fn choose_domain(network: &Network, options: &PathOptions) -> Result<Domain> {
+    let all: BTreeSet<_> =
+        network.links.iter().filter(|link| link.router.is_some()).map(Link::domain).collect();
+    let is_wanted = |(protocol, area): &&Domain| {
+        options.protocol.is_none_or(|wanted| wanted == *protocol)
+            && options
+                .area
+                .as_ref()
+                .is_none_or(|name| area.is_some_and(|area| area.is_called(name)))
+    };
+    let wanted: Vec<_> = all.iter().filter(is_wanted).collect();
+    let name = |(protocol, area): &Domain| {
+        area.map_or(protocol.to_string(), |area| format!("{protocol} area {area}"))
+    };
+    let listed = all.iter().map(name).collect::<Vec<_>>().join(", ");
+    match wanted[..] {
+        [&domain] => Ok(domain),
+        [] if all.is_empty() => Err(Error::usage(
+            "no-links",
+            "the input has no current links; give a capture with TE LSAs or LSPs",
+        )),
+        [] => Err(Error::usage(
+            "no-links",
+            format!("the input has no such protocol or area; it holds {listed}"),
+        )),
+        _ => Err(Error::usage(
+            "ambiguous",
+            format!("the input holds {listed}; choose one with --protocol and --area"),
+        )),
+    }
+}
+
+/// An application reads what names it, else what is for any; those from before application-specific
+/// attributes may read the plain ones (RFC 8919 §6.1). Flex-Algo never does (RFC 9350 §12).
+fn preference(link: &Link, wanted: Option<Application>) -> Option<u8> {
+    match (wanted, link.application) {
+        _ if wanted == link.application => Some(0),
+        (Some(_), Some(Application::Any)) => Some(1),
+        (Some(Application::RSVP_TE | Application::SR_POLICY | Application::LFA), None) => Some(2),
+        _ => None,
+    }
+}
+
+impl<'a> Graph<'a> {
+    pub(super) fn new(
+        network: &'a Network,
+        options: &PathOptions,
+        diagnostics: &mut Diagnostics,
+    ) -> Result<Self> {
+        let domain = choose_domain(network, options)?;
+        let in_domain = || network.links.iter().filter(|link| link.domain() == domain);
+        let topologies: BTreeSet<_> = in_domain().map(|link| link.topology).collect();
+        let topology = options
+            .topology
+            .or(topologies.first().copied().filter(|_| topologies.len() == 1))
+            .unwrap_or(0);
+        if !topologies.contains(&topology) {
+            return Err(Error::usage(
+                "no-links",
+                format!(
+                    "there is no topology {topology}; choose one of {topologies:?} with --topology"
+                ),
+            ));
+        }
+        let (vertices, places, edges, leaving) = Default::default();
+        let mut graph = Self { network, domain, topology, vertices, places, edges, leaving };
+
+        let mut listed = HashSet::default();
+        let mut rows = BTreeMap::<_, Vec<&Link>>::new();
+        for link in in_domain().filter(|link| link.topology == topology) {
+            let Some((router, far)) = link.router.zip(far_end(link)) else { continue };
+            graph.place(Vertex::Router(router));
+            graph.place(far);
+            if !graph.facts(router).is_some_and(|facts| facts.is_void) {
+                listed.insert((router, far));
+                rows.entry((router, link.key())).or_default().push(link);
+            }
+        }
+        let (mut one_way, mut unnamed) = (0, 0);
+        for ((router, _), rows) in rows {
+            let best = rows.iter().filter_map(|link| preference(link, options.application)).min();
+            unnamed += usize::from(best.is_none());
+            for link in rows
+                .into_iter()
+                .filter(|link| best.is_some() && preference(link, options.application) == best)
+            {
+                match far_end(link).filter(|&far| graph.leads_back(far, router, &listed)) {
+                    Some(far) => graph.add_edge(Vertex::Router(router), far, Some(link)),
+                    None => one_way += 1,
+                }
+            }
+        }
+        graph.add_lan_edges(&listed);
+        if one_way > 0 {
+            diagnostics.note("one-way", || {
+                format!("{} left out for failing the two-way check", counted(one_way, "link"))
+            });
+        }
+        if unnamed > 0 {
+            let name = options
+                .application
+                .map_or("plain use; choose an application".into(), |application| {
+                    application.to_string()
+                });
+            diagnostics.note("no-attributes", || {
+                format!("{} left out for having no attributes for {name}", counted(unnamed, "link"))
+            });
+        }
+        Ok(graph)
+    }
+
+    /// The two-way check. A LAN whose own LSP or LSA was not captured is taken at its routers' word.
+    fn leads_back(&self, far: Vertex, router: NodeId, listed: &HashSet<(NodeId, Vertex)>) -> bool {
+        match far {
+            Vertex::Router(far) => {
+                listed.contains(&(far, Vertex::Router(router)))
+                    || self.facts(far).is_some_and(|facts| facts.adjacent.contains(&router))
+            }
+            Vertex::Lan(lan) => self
+                .network
+                .lans
+                .get(&(self.domain, lan))
+                .is_none_or(|members| members.contains(&router)),
+        }
+    }
+
+    fn add_lan_edges(&mut self, listed: &HashSet<(NodeId, Vertex)>) {
+        let on_lans = listed.iter().filter(|&&(router, far)| {
+            matches!(far, Vertex::Lan(_)) && self.leads_back(far, router, listed)
+        });
+        let mut on_lans: Vec<_> = on_lans.copied().collect();
+        on_lans.sort_by_key(|(router, far)| (self.places[far], *router));
+        on_lans
+            .into_iter()
+            .for_each(|(router, lan)| self.add_edge(lan, Vertex::Router(router), None));
+    }
+
+    fn place(&mut self, vertex: Vertex) -> usize {
+        *self.places.entry(vertex).or_insert_with(|| {
+            self.vertices.push(vertex);
+            self.leaving.push(Vec::new());
+            self.vertices.len() - 1
+        })
+    }
+
+    fn add_edge(&mut self, from: Vertex, to: Vertex, link: Option<&'a Link>) {
+        let (from, to) = (self.place(from), self.place(to));
+        self.leaving[from].push(self.edges.len());
+        self.edges.push(Edge { to, link });
+    }
+
+    fn facts(&self, router: NodeId) -> Option<&'a RouterFacts> {
+        self.network.routers.get(&(self.domain, router))
+    }
+
+    fn router(&self, vertex: usize) -> Option<NodeId> {
+        match self.vertices[vertex] {
+            Vertex::Router(id) => Some(id),
+            Vertex::Lan(_) => None,
+        }
+    }
+
+    pub(super) fn is_overloaded(&self, vertex: usize) -> bool {
+        self.router(vertex)
+            .and_then(|id| self.facts(id))
+            .is_some_and(|facts| facts.overloaded.contains(&self.topology))
+    }
+
+    /// `None` for a LAN.
+    pub(super) fn name(&self, vertex: usize) -> Option<String> {
+        let id = self.router(vertex)?;
+        Some(
+            self.facts(id)
+                .and_then(|facts| facts.hostname.as_deref())
+                .map_or_else(|| id.to_string(), Into::into),
+        )
+    }
+
+    /// By ID or hostname. A router that has one of them in IS-IS alone is known by it in OSPF too,
+    /// through its TE router ID.
+    pub(super) fn router_named(&self, name: &str) -> Result<usize> {
+        let place = |id: NodeId| self.places.get(&Vertex::Router(id)).copied();
+        let id = name.parse().ok().map(NodeId::as_router);
+        if let Some(place) = id.and_then(place) {
+            return Ok(place);
+        }
+        let places_where =
+            |same: &dyn Fn(&str) -> bool, domain: Option<Domain>| -> BTreeSet<usize> {
+                let routers = self
+                    .network
+                    .routers
+                    .iter()
+                    .filter(|((own, _), _)| domain.is_none_or(|domain| domain == *own));
+                let matching = routers.filter(|(_, facts)| {
+                    facts.hostname.as_deref().is_some_and(same)
+                        || (id.is_some() && facts.address.map(NodeId::Ipv4) == id)
+                });
+                matching
+                    .filter_map(|(&(_, id), facts)| {
+                        place(id).or_else(|| place(NodeId::Ipv4(facts.address?)))
+                    })
+                    .collect()
+            };
+        let tries = [
+            places_where(&|own| own == name, Some(self.domain)),
+            places_where(&|own| own.eq_ignore_ascii_case(name.trim()), None),
+        ];
+        let found: Vec<_> = tries
+            .into_iter()
+            .find(|found| !found.is_empty())
+            .unwrap_or_default()
+            .into_iter()
+            .collect();
+        match found[..] {
+            [place] => Ok(place),
+            [] => {
+                let names: Vec<_> =
+                    (0..self.vertices.len()).filter_map(|vertex| self.name(vertex)).collect();
+                let some = || {
+                    format!(
+                        "there are {}",
+                        names
+                            .iter()
+                            .take(10)
+                            .map(|name| quoted(name))
+                            .collect::<Vec<_>>()
+                            .join(", ")
+                    )
+                };
+                let hint = nearest(name, names.iter().map(String::as_str))
+                    .map_or_else(some, |hint| format!("did you mean {}?", quoted(hint)));
+                Err(Error::usage(
+                    "no-such-router",
+                    format!("there is no router {}; {hint}", quoted(name)),
+                ))
+            }
+            _ => Err(Error::usage(
+                "ambiguous",
+                format!("{} routers are called {}; name one by its ID", found.len(), quoted(name)),
+            )),
+        }
+    }
+
+    pub(super) fn path(&self, from: usize, edges: &[usize]) -> Path {
+        let edges = || edges.iter().map(|&edge| &self.edges[edge]);
+        let hops = [from]
+            .into_iter()
+            .chain(edges().map(|edge| edge.to))
+            .filter_map(|vertex| self.name(vertex));
+        Path::new(hops.collect(), edges().filter_map(|edge| edge.link.cloned()).collect())
+    }
+}
