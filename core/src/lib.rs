@@ -21,8 +21,8 @@ mod analysis;
 
 pub use advertise::{Advertisement, Advertiser, Measure, Outcome, Policy, Reason};
 pub use analysis::{
-    Audit, AuditOptions, Cost, Finding, FrontRow, Path, PathCheck, PathOptions, PathSearch, Score,
-    TuneOptions, Tuning, TuningScore,
+    Audit, AuditOptions, Cost, Finding, FrontRow, NetworkPath, PathCheck, PathOptions, PathSearch,
+    Score, TuneOptions, Tuning, TuningScore,
 };
 pub use base::diagnostic::{Diagnostic, Severity};
 pub use base::error::{Error, ErrorKind, Result};
@@ -45,5 +45,5 @@ pub mod bindings {
     pub use crate::dissect::MessageJson;
     pub use crate::input::open_file;
     pub use crate::trace::read::{Array, Frame, read_to_end};
-    pub use crate::wire::encode_value;
+    pub use crate::wire::{MessageParts, encode_value};
 }

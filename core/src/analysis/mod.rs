@@ -7,6 +7,6 @@ mod shifts;
 mod tune;
 
 pub use audit::{Audit, AuditOptions, Finding};
-pub use path::{Cost, Path, PathCheck, PathOptions, PathSearch};
+pub use path::{Cost, NetworkPath, PathCheck, PathOptions, PathSearch};
 pub use score::Score;
 pub use tune::{FrontRow, TuneOptions, Tuning, TuningScore};

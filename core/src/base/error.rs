@@ -35,12 +35,21 @@ struct Details {
     offset: Option<usize>,
     line: Option<u64>,
     key: Option<String>,
+    file: Option<String>,
 }
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, code: &'static str, message: impl Into<String>) -> Self {
         let message = message.into();
-        Self(Box::new(Details { kind, code, message, offset: None, line: None, key: None }))
+        Self(Box::new(Details {
+            kind,
+            code,
+            message,
+            offset: None,
+            line: None,
+            key: None,
+            file: None,
+        }))
     }
 
     pub(crate) fn decode(code: &'static str, message: impl Into<String>) -> Self {
@@ -81,8 +90,16 @@ impl Error {
     }
 
     /// Puts a place that has no field of its own ahead of the message.
-    pub(crate) fn within(mut self, place: impl fmt::Display) -> Self {
+    #[doc(hidden)]
+    pub fn within(mut self, place: impl fmt::Display) -> Self {
         self.0.message = format!("{place}: {}", self.0.message);
+        self
+    }
+
+    /// Names the file that the line and the key are in.
+    #[doc(hidden)]
+    pub fn in_file(mut self, name: &str) -> Self {
+        self.0.file = Some(name.into());
         self
     }
 
@@ -119,6 +136,9 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(file) = &self.0.file {
+            write!(f, "{}: ", super::text::printable(file))?;
+        }
         if let Some(line) = self.line() {
             write!(f, "line {line}: ")?;
         }
@@ -136,9 +156,14 @@ impl std::error::Error for Error {}
 
 impl From<std::io::Error> for Error {
     fn from(error: std::io::Error) -> Self {
+        let code = match error.kind() {
+            std::io::ErrorKind::NotFound => "not-found",
+            std::io::ErrorKind::BrokenPipe => "broken-pipe",
+            _ => "io",
+        };
         // Our own readers pass their refusals through `io::Error`.
         error
             .downcast::<Self>()
-            .unwrap_or_else(|other| Self::new(ErrorKind::Io, "io", other.to_string()))
+            .unwrap_or_else(|other| Self::new(ErrorKind::Io, code, other.to_string()))
     }
 }

@@ -45,6 +45,37 @@ pub enum Cell<'a> {
     Label(Label<'a>),
 }
 
+#[allow(missing_docs, reason = "each gives the cell if it is of that kind")]
+impl<'a> Cell<'a> {
+    pub fn flag(self) -> Option<bool> {
+        if let Self::Bool(flag) = self { Some(flag) } else { None }
+    }
+
+    pub fn integer(self) -> Option<i64> {
+        if let Self::Int(number) = self { Some(number) } else { None }
+    }
+
+    pub fn number(self) -> Option<f64> {
+        if let Self::Float(number) = self {
+            Some(number)
+        } else {
+            self.integer().map(|number| number as f64)
+        }
+    }
+
+    pub fn time(self) -> Option<Timestamp> {
+        if let Self::Time(time) = self { Some(time) } else { None }
+    }
+
+    pub fn text(self) -> Option<std::borrow::Cow<'a, str>> {
+        match self {
+            Self::Text(text) | Self::Name(text) => Some(text.into()),
+            Self::Label(label) => Some(label.to_string().into()),
+            _ => None,
+        }
+    }
+}
+
 /// See [`Cell::Label`].
 pub type Label<'a> = &'a dyn Display;
 

@@ -60,6 +60,17 @@ impl Metrics {
         self.iter().any(|metric| metric.anomalous() == Some(true))
     }
 
+    /// For pickling: unlike encoding, it keeps values that a router should not have sent.
+    #[doc(hidden)]
+    pub fn to_parts(&self) -> ([u32; 8], u8) {
+        (self.words, self.present)
+    }
+
+    #[doc(hidden)]
+    pub fn from_parts((words, present): ([u32; 8], u8)) -> Self {
+        Self { words, present }.iter().collect()
+    }
+
     #[inline]
     pub(crate) const fn contains(&self, kind: MetricKind) -> bool {
         self.present & 1 << kind as u8 != 0

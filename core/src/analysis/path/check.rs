@@ -4,7 +4,7 @@ use serde_json::Value;
 
 use super::graph::Graph;
 use super::search::{self, LOSS_MARGIN_PCT};
-use super::{Path, PathOptions};
+use super::{NetworkPath, PathOptions};
 use crate::base::diagnostic::Diagnostics;
 use crate::base::document::{self, Node};
 use crate::base::table::columns;
@@ -20,11 +20,11 @@ pub struct PathCheck {
     /// The name that it was given.
     pub name: String,
     /// The path as it is now; `None` if a link of it is gone.
-    pub path: Option<Path>,
+    pub path: Option<NetworkPath>,
     /// Whether it is whole and keeps to every limit.
     pub meets_objective: bool,
     /// The best other path that keeps to the limits and crosses no anomalous link.
-    pub alternative: Option<Path>,
+    pub alternative: Option<NetworkPath>,
     hops: String,
     problem: Option<String>,
     anomalous_links: Option<String>,
@@ -155,7 +155,7 @@ fn step(graph: &Graph<'_>, from: usize, to: usize) -> Option<Vec<usize>> {
     })
 }
 
-fn violations(path: &Path, options: &PathOptions) -> Vec<String> {
+fn violations(path: &NetworkPath, options: &PathOptions) -> Vec<String> {
     let limits = [
         (
             "delay",

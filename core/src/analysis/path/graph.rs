@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use foldhash::{HashMap, HashSet};
 
-use super::{Path, PathOptions};
+use super::{NetworkPath, PathOptions};
 use crate::base::diagnostic::Diagnostics;
 use crate::base::document::nearest;
 use crate::base::text::{counted, quoted};
@@ -291,12 +291,12 @@ impl<'a> Graph<'a> {
         }
     }
 
-    pub(super) fn path(&self, from: usize, edges: &[usize]) -> Path {
+    pub(super) fn path(&self, from: usize, edges: &[usize]) -> NetworkPath {
         let edges = || edges.iter().map(|&edge| &self.edges[edge]);
         let hops = [from]
             .into_iter()
             .chain(edges().map(|edge| edge.to))
             .filter_map(|vertex| self.name(vertex));
-        Path::new(hops.collect(), edges().filter_map(|edge| edge.link.cloned()).collect())
+        NetworkPath::new(hops.collect(), edges().filter_map(|edge| edge.link.cloned()).collect())
     }
 }

@@ -57,7 +57,7 @@ pub struct PathOptions {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "the totals are defined in docs/paths.md")]
-pub struct Path {
+pub struct NetworkPath {
     /// Hostnames, or else router IDs, from end to end and without pseudonodes.
     pub hops: Vec<String>,
     pub delay_us: Option<u64>,
@@ -80,7 +80,7 @@ pub struct Path {
 #[non_exhaustive]
 pub struct PathSearch {
     /// `None` if no path keeps to the limits.
-    pub path: Option<Path>,
+    pub path: Option<NetworkPath>,
     /// Which links were unusable, and why.
     pub diagnostics: Vec<Diagnostic>,
 }
@@ -90,7 +90,7 @@ fn compound_pct(so_far: f64, next: f64) -> f64 {
     so_far + next - so_far * next / 100.0
 }
 
-impl Path {
+impl NetworkPath {
     fn new(hops: Vec<String>, links: Vec<Link>) -> Self {
         let sum = |value: fn(&Link) -> Option<u32>| {
             links.iter().map(|link| value(link).map(u64::from)).sum()

@@ -1,0 +1,121 @@
+"""Results, as plain values that pickle."""
+
+from dataclasses import dataclass, field
+from html import escape
+
+from ._native import Metrics, Policy, Table
+
+
+@dataclass(frozen=True)
+class Diagnostic:
+    """Something that was assumed, skipped or found wrong in input that was read all the same."""
+
+    severity: str
+    """One of note, warning and error."""
+    code: str
+    message: str
+    offset: int | None
+    """The first octet concerned, from the start of the message."""
+    length: int | None
+    packet: int | None
+    """The packet's number in a capture, from 1."""
+
+
+@dataclass(frozen=True)
+class Field:
+    """A node of a message's field tree."""
+
+    name: str
+    offset: int
+    length: int
+    bits: tuple[int, int] | None
+    """Within a metric's word: the first bit, from the top of `offset`, and the width."""
+    text: str
+    """The value for people."""
+    value: float | None
+    """The number on the wire."""
+    code: int | None
+    """A TLV's type."""
+    metric: str | None
+    children: list["Field"] = field(repr=False)
+
+
+@dataclass(frozen=True)
+class Advertisement:
+    """What a router would flood at one instant."""
+
+    time: float
+    """Seconds on the advertiser's clock."""
+    reasons: dict[str, str]
+    """Why it is sent, for each sub-TLV that caused it."""
+    metrics: Metrics
+    """Every current value, changed or not."""
+
+    def encode(self, carrier: str) -> bytes:
+        """The sub-TLVs for "ospf", "isis", "bgp-ls", "ospfv2-asla" or "ospfv3-asla"."""
+        return self.metrics.encode(carrier)
+
+
+@dataclass(frozen=True, repr=False)
+class Replay:
+    """What the advertiser made of a trace."""
+
+    advertisements: Table
+    """One row for each sub-TLV advertised."""
+    intervals: Table
+    """The measured series, and what became of each value."""
+    summary: Table
+    """The totals of each link and sub-TLV."""
+    policy: Policy
+    diagnostics: list[Diagnostic]
+
+    def __repr__(self) -> str:
+        return f"{self.advertisements!r}\n\n{self.summary!r}"
+
+    def _repr_html_(self) -> str:
+        return (
+            f"<p><b>Summary</b></p>{self.summary._repr_html_()}"
+            f"<p><b>Advertisements</b></p>{self.advertisements._repr_html_()}"
+        )
+
+
+@dataclass(frozen=True, repr=False)
+class Tuning:
+    """The outcome of a search for a policy."""
+
+    policy: Policy
+    """The best on the training part."""
+    scores: Table
+    """That policy and the default, each on the training and the held-out part."""
+    front: Table
+    """The policies that no other beats on both floods and error."""
+    within_budget: bool
+    default_is_as_good: bool
+    verdict: str
+
+    def __repr__(self) -> str:
+        return f"{self.scores!r}\n\n{self.verdict}\n\n{self.policy.to_toml()}"
+
+    def _repr_html_(self) -> str:
+        return (
+            f"{self.scores._repr_html_()}<p>{escape(self.verdict)}</p>"
+            f"<pre>{escape(self.policy.to_toml())}</pre>"
+        )
+
+
+@dataclass(frozen=True)
+class NetworkPath:
+    """A path and its totals. A total is None if any link lacks the value."""
+
+    hops: list[str]
+    delay_us: int | None
+    min_delay_us: int | None
+    max_delay_us: int | None
+    delay_variation_us: int | None
+    loss_pct: float | None
+    residual_bytes_per_s: float | None
+    available_bytes_per_s: float | None
+    te_metric: int | None
+    igp_metric: int | None
+    anomalous: bool
+    links: Table = field(repr=False)

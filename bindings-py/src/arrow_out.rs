@@ -1,0 +1,76 @@
+//! Tables as Arrow streams, built batch by batch as the consumer asks.
+
+use std::ffi::CStr;
+use std::fmt::Write;
+use std::ops::Range;
+use std::sync::Arc;
+
+use arrow_array::builder::StringBuilder;
+use arrow_array::ffi_stream::FFI_ArrowArrayStream;
+use arrow_array::{
+    ArrayRef, BooleanArray, Float64Array, Int64Array, RecordBatch, RecordBatchIterator,
+    TimestampMicrosecondArray,
+};
+use arrow_schema::{DataType, Field, Schema, TimeUnit};
+use temetrics::bindings::table::{Cell, ColumnKind, Table};
+
+use crate::table::Rows;
+
+pub const STREAM_CAPSULE: &CStr = c"arrow_array_stream";
+/// Few enough that a batch's rows stay in the cache from its first column to its last.
+const BATCH_ROWS: usize = 4096;
+
+pub fn schema(table: &dyn Table) -> Schema {
+    let data_type = |kind| match kind {
+        ColumnKind::Bool => DataType::Boolean,
+        ColumnKind::Int => DataType::Int64,
+        ColumnKind::Float => DataType::Float64,
+        ColumnKind::Time => DataType::Timestamp(TimeUnit::Microsecond, Some("UTC".into())),
+        ColumnKind::Text => DataType::Utf8,
+    };
+    Schema::new(
+        table
+            .columns()
+            .iter()
+            .map(|column| Field::new(column.name, data_type(column.kind), true))
+            .collect::<Vec<_>>(),
+    )
+}
+
+pub fn stream(table: Rows) -> FFI_ArrowArrayStream {
+    let schema = Arc::new(schema(&*table));
+    let batch_schema = schema.clone();
+    let batches = (0..table.row_count()).step_by(BATCH_ROWS).map(move |start| {
+        let rows = start..table.row_count().min(start + BATCH_ROWS);
+        let arrays = (0..table.columns().len()).map(|column| array(&*table, column, rows.clone()));
+        RecordBatch::try_new(batch_schema.clone(), arrays.collect())
+    });
+    FFI_ArrowArrayStream::new(Box::new(RecordBatchIterator::new(batches, schema)))
+}
+
+fn array(table: &dyn Table, column: usize, rows: Range<usize>) -> ArrayRef {
+    let cells = rows.map(|row| table.cell(row, column));
+    match table.columns()[column].kind {
+        ColumnKind::Bool => Arc::new(BooleanArray::from_iter(cells.map(Cell::flag))),
+        ColumnKind::Int => Arc::new(Int64Array::from_iter(cells.map(Cell::integer))),
+        ColumnKind::Float => Arc::new(Float64Array::from_iter(cells.map(Cell::number))),
+        ColumnKind::Time => {
+            let micros = cells.map(|cell| cell.time().map(temetrics::Timestamp::as_micros));
+            Arc::new(TimestampMicrosecondArray::from_iter(micros).with_timezone("UTC"))
+        }
+        ColumnKind::Text => {
+            let mut texts = StringBuilder::with_capacity(cells.len(), 0);
+            for cell in cells {
+                match cell {
+                    Cell::Text(text) | Cell::Name(text) => texts.append_value(text),
+                    Cell::Label(label) => {
+                        let _ = write!(texts, "{label}");
+                        texts.append_value("");
+                    }
+                    _ => texts.append_null(),
+                }
+            }
+            Arc::new(texts.finish())
+        }
+    }
+}

@@ -1,0 +1,43 @@
+//! The extension behind the Python package, and the command. It converts and shows; every
+//! decision is the core's.
+
+mod advertiser;
+mod arrow_in;
+mod arrow_out;
+mod cli;
+mod convert;
+mod errors;
+mod frame;
+mod interrupt;
+mod message;
+mod metrics;
+mod network;
+mod policy;
+mod show;
+mod source;
+mod table;
+mod trace;
+
+#[pyo3::pymodule]
+mod _native {
+    #[pymodule_export]
+    use crate::advertiser::Advertiser;
+    #[pymodule_export]
+    use crate::cli::main;
+    #[pymodule_export]
+    use crate::message::{Message, decode, encode, to_pcap};
+    #[pymodule_export]
+    use crate::metrics::Metrics;
+    #[pymodule_export]
+    use crate::network::{Network, audit, read_links, read_network};
+    #[pymodule_export]
+    use crate::policy::Policy;
+    #[pymodule_export]
+    use crate::table::Table;
+    #[pymodule_export]
+    use crate::trace::{Trace, read_trace, replay, score, tune};
+
+    #[pymodule_export]
+    #[allow(non_upper_case_globals)]
+    const __version__: &str = env!("CARGO_PKG_VERSION");
+}

@@ -1,0 +1,142 @@
+//! Link tables, audits and paths.
+
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+use temetrics::bindings::units::Dimension;
+use temetrics::{AuditOptions, PathOptions};
+
+use crate::convert::{self, Object};
+use crate::errors::{Fallible, warn};
+use crate::interrupt::detached;
+use crate::message::is_parsed;
+use crate::source::{Source, names_a_file};
+use crate::table::Table;
+
+/// The link table of a capture or a paste: one row for each directed link, topology and application.
+///
+/// It has the newest instances, less what was flushed or purged; with `history`, every distinct
+/// instance. `path` may also be text, bytes or an open file. `kind` is as for decode.
+#[pyfunction]
+#[pyo3(signature = (path, history=false, *, kind=None))]
+pub fn read_links(path: &Object<'_>, history: bool, kind: Option<&str>) -> Fallible<Table> {
+    let links = Source::new(path, names_a_file)?.read(path.py(), kind, |input| {
+        if history { input.link_history() } else { input.links() }
+    })?;
+    warn(path.py(), &links.diagnostics)?;
+    Ok(Table::new(links.rows))
+}
+
+/// What looks wrong in a capture, one row for each finding. A healthy network has none above a note.
+///
+/// `throttle`, such as "120s", also reports sub-TLVs that change more often than that.
+#[pyfunction]
+#[pyo3(signature = (path, *, throttle=None, kind=None))]
+pub fn audit(
+    path: &Object<'_>,
+    throttle: Option<&Object<'_>>,
+    kind: Option<&str>,
+) -> Fallible<Table> {
+    let mut options = AuditOptions::default();
+    options.throttle_s = convert::quantity(throttle, Dimension::Time)?.map(|us| us / 1e6);
+    let audit =
+        Source::new(path, names_a_file)?.read(path.py(), kind, |input| input.audit(&options))?;
+    warn(path.py(), &audit.diagnostics)?;
+    Ok(Table::new(audit.findings))
+}
+
+/// The network at the end of a capture, ready for path questions.
+#[pyfunction]
+#[pyo3(signature = (path, *, kind=None))]
+pub fn read_network(path: &Object<'_>, kind: Option<&str>) -> Fallible<Network> {
+    let network =
+        Source::new(path, names_a_file)?.read(path.py(), kind, |input| input.network())?;
+    warn(path.py(), network.diagnostics())?;
+    Ok(Network(network))
+}
+
+/// The current links, with the LANs and overload bits that paths depend on.
+#[pyclass(module = "temetrics", frozen)]
+pub struct Network(temetrics::Network);
+
+fn path_options(keywords: Option<&Bound<'_, PyDict>>) -> Fallible<PathOptions> {
+    let mut options = PathOptions::default();
+    for (key, value) in keywords.into_iter().flatten().filter(|(_, value)| !value.is_none()) {
+        let quantity = |dimension| convert::quantity(Some(&value), dimension);
+        match key.to_string().as_str() {
+            "by" => options.by = value.to_string().parse()?,
+            "protocol" => options.protocol = Some(value.to_string().parse()?),
+            "area" => options.area = Some(value.to_string()),
+            "topology" => options.topology = Some(value.extract()?),
+            "application" => options.application = Some(value.to_string().parse()?),
+            "max_delay" => options.max_delay_us = quantity(Dimension::Time)?,
+            "max_loss" => options.max_loss_pct = quantity(Dimension::Percent)?,
+            "min_available" => options.min_available_bytes_per_s = quantity(Dimension::Bandwidth)?,
+            "avoid_anomalous" => options.avoid_anomalous = value.extract()?,
+            other => {
+                return Err(pyo3::exceptions::PyTypeError::new_err(format!(
+                    "unexpected keyword argument {other:?}"
+                ))
+                .into());
+            }
+        }
+    }
+    Ok(options)
+}
+
+#[pymethods]
+impl Network {
+    /// The link table.
+    #[getter]
+    fn links(&self) -> Table {
+        Table::new(self.0.links().to_vec())
+    }
+
+    /// The cheapest path between two routers, by hostname or ID; None if none keeps to the limits.
+    ///
+    /// `by` is "delay", "min-delay", "te" or "igp". `protocol`, `area`, `topology` and
+    /// `application` say where to look. `max_delay="30ms"`, `max_loss="0.1%"`,
+    /// `min_available="1Gbit/s"` and `avoid_anomalous=True` limit the path.
+    #[pyo3(signature = (start, end, **options))]
+    fn best_path<'py>(
+        &self,
+        py: Python<'py>,
+        start: &str,
+        end: &str,
+        options: Option<&Bound<'py, PyDict>>,
+    ) -> Fallible<Option<Object<'py>>> {
+        let options = path_options(options)?;
+        let Some(mut path) = detached(py, |_| self.0.best_path(start, end, &options))?.path else {
+            return Ok(None);
+        };
+        let links = Table::new(std::mem::take(&mut path.links));
+        let fields = convert::serialized(py, &path)?.cast_into::<PyDict>().map_err(PyErr::from)?;
+        fields.set_item("links", links)?;
+        Ok(Some(convert::result_class(py, "NetworkPath")?.call((), Some(&fields))?))
+    }
+
+    /// How named paths stand: which cross an anomalous link, which meet their objective, and
+    /// the best alternative to each.
+    ///
+    /// `paths` is a list of dicts with `name`, `hops` and any of `max_delay`, `max_loss` and
+    /// `min_available`, or a file of them. The options are those of best_path.
+    #[pyo3(signature = (paths, **options))]
+    fn check_paths(
+        &self,
+        paths: &Object<'_>,
+        options: Option<&Bound<'_, PyDict>>,
+    ) -> Fallible<Table> {
+        let options = path_options(options)?;
+        let checks = if is_parsed(paths) {
+            let parsed = convert::to_json(paths)?;
+            detached(paths.py(), |_| self.0.check_path_values(&parsed, &options))
+        } else {
+            let file = Source::new(paths, names_a_file)?.into_bytes()?;
+            detached(paths.py(), |_| self.0.check_paths(&file, &options))
+        };
+        checks.map(Table::new)
+    }
+
+    fn __repr__(&self) -> String {
+        format!("<Network of {}>", temetrics::bindings::text::counted(self.0.links().len(), "link"))
+    }
+}

@@ -1,0 +1,93 @@
+//! `temetrics.Policy`.
+
+use std::path::Path;
+
+use pyo3::prelude::*;
+use pyo3::types::PyString;
+
+use crate::convert::{self, Object};
+use crate::errors::Fallible;
+use crate::message::is_parsed;
+use crate::source::{Source, names_a_file};
+
+/// How each sub-TLV is measured and when it is advertised.
+///
+/// `Policy()` has the defaults. `Policy({"delay": {"suppress": {"relative": "5%"}}})` takes the
+/// tables of a policy file as a dict.
+#[pyclass(module = "temetrics", frozen, eq)]
+#[derive(PartialEq)]
+pub struct Policy(pub temetrics::Policy);
+
+/// A preset, unless a file has that name.
+pub fn named(name: &Path) -> temetrics::Result<temetrics::Policy> {
+    let text = name.to_string_lossy();
+    if !names_a_file(&text) && name.components().count() == 1 {
+        return temetrics::Policy::preset(&text)
+            .map_err(|error| error.within("there is no such file"));
+    }
+    temetrics::Policy::from_toml(Source::File(name.into()).into_bytes()?)
+        .map_err(|error| error.in_file(&text))
+}
+
+/// Whatever a `policy` argument may be: a Policy, a dict, a preset's name, a path, or None.
+pub fn argument(object: Option<&Object<'_>>) -> Fallible<temetrics::Policy> {
+    let Some(object) = object else { return Ok(Default::default()) };
+    if let Ok(policy) = object.cast::<Policy>() {
+        Ok(policy.get().0.clone())
+    } else if is_parsed(object) {
+        Ok(temetrics::Policy::from_value(&convert::to_json(object)?)?)
+    } else if object
+        .cast::<PyString>()
+        .is_ok_and(|text| text.to_string_lossy().contains(['=', '\n']))
+    {
+        Ok(Policy::from_toml(object)?.0)
+    } else {
+        Ok(named(&object.extract::<std::path::PathBuf>()?)?)
+    }
+}
+
+#[pymethods]
+impl Policy {
+    #[new]
+    #[pyo3(signature = (tables=None))]
+    fn new(tables: Option<&Object<'_>>) -> Fallible<Self> {
+        argument(tables).map(Self)
+    }
+
+    /// Reads a policy from TOML text, from a file's bytes, or from the file that a pathlib.Path names.
+    #[staticmethod]
+    fn from_toml(text: &Object<'_>) -> Fallible<Self> {
+        Ok(Self(temetrics::Policy::from_toml(Source::new(text, |_| false)?.into_bytes()?)?))
+    }
+
+    /// A built-in policy: "default", "ios-xr" or "ios-xr-accelerated".
+    #[staticmethod]
+    fn preset(name: &str) -> Fallible<Self> {
+        Ok(Self(temetrics::Policy::preset(name)?))
+    }
+
+    /// The tables that differ from the defaults, as from_toml reads them.
+    fn to_toml(&self) -> String {
+        self.0.to_toml()
+    }
+
+    /// All seven tables with the defaults written out, as Policy() takes them.
+    fn to_dict<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
+        convert::serialized(py, &self.0)
+    }
+
+    fn __hash__(&self, py: Python<'_>) -> PyResult<isize> {
+        PyString::new(py, &self.to_toml()).hash()
+    }
+
+    fn __repr__(&self) -> String {
+        match self.0 == temetrics::Policy::default() {
+            true => "Policy()".into(),
+            false => format!("Policy.from_toml(\"\"\"\n{}\"\"\")", self.to_toml()),
+        }
+    }
+
+    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<(Object<'py>, (String,))> {
+        Ok((py.get_type::<Self>().getattr("from_toml")?, (self.to_toml(),)))
+    }
+}
