@@ -1,0 +1,60 @@
+# Needs Rust 1.88+, Python 3.11+, Node.js 20+ and make. Everything else is installed on the way.
+PYTHON ?= python3
+BIN := .venv/bin
+export VIRTUAL_ENV := $(CURDIR)/.venv
+SOURCES := Cargo.toml Cargo.lock pyproject.toml $(shell find core/src bindings-py/src core/Cargo.toml bindings-py/Cargo.toml -type f)
+FUZZ_SECONDS ?= 300
+
+.PHONY: demo test lint rust-test python-test notebook bench fuzz tshark
+
+demo: .venv/built
+	$(BIN)/temetrics links samples/frr-five-routers/five-routers.pcap
+	@echo
+	$(BIN)/temetrics replay samples/reroute.csv --policy samples/policy.toml
+
+test: lint web-lint rust-test python-test web-test
+
+lint: .venv/tools .venv/built
+	cargo fmt --all --check
+	cargo fmt --manifest-path fuzz/Cargo.toml --check
+	cargo clippy --locked --workspace --all-targets -- -D warnings
+	cargo clippy --locked --manifest-path fuzz/Cargo.toml --target-dir target -- -D warnings
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/python -m mypy.stubtest temetrics --mypy-config-file pyproject.toml
+
+rust-test:
+	cargo test --locked -p temetrics
+
+python-test: .venv/tools .venv/built tshark
+	$(BIN)/pytest
+
+notebook: .venv/tools .venv/built
+	$(BIN)/pip install -q jupyterlab
+	$(BIN)/jupyter lab notebooks
+
+bench: .venv/tools .venv/built tshark wasm
+	$(BIN)/python bench/run.py $(ARGS)
+
+fuzz:
+	command -v cargo-fuzz >/dev/null || cargo install cargo-fuzz
+	fuzz/run $(FUZZ_SECONDS)
+
+tshark:
+	@command -v tshark >/dev/null || scripts/require-packages tshark
+
+.venv/builder:
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install -q -c requirements-dev.txt maturin
+	@touch $@
+
+.venv/tools: requirements-dev.txt .venv/builder
+	$(BIN)/pip install -q -r requirements-dev.txt
+	@touch $@
+
+.venv/built: $(SOURCES) .venv/builder
+	$(BIN)/maturin develop --release
+	@touch $@
+
+include web.mk

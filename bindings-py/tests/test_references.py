@@ -1,0 +1,210 @@
+"""Against real routers, tshark, and other implementations' vectors."""
+
+import csv
+import json
+import re
+import struct
+import subprocess
+
+import pytest
+from support import FRR, SHARED, matches, needs_shared, pick, run_json
+
+import temetrics as te
+
+EXPECTED = json.loads((FRR / "expected.json").read_text())
+CAPTURES = [FRR / "five-routers.pcap", FRR / "five-routers-any.pcapng"]
+METRICS = dict(delay_us=1234, delay_anomalous=True, min_delay_us=1000, max_delay_us=16777215)
+METRICS |= dict(delay_variation_us=56, loss_pct=3, residual_bytes_per_s=1.25e9)
+METRICS |= dict(available_bytes_per_s=1e8, utilized_bytes_per_s=12345)
+
+
+def in_order(rows):
+    return sorted(rows, key=lambda row: (row["protocol"], row["router"], row["local_addr"]))
+
+
+@pytest.mark.parametrize("capture", CAPTURES, ids=lambda path: path.name)
+def test_frr_captures_give_what_the_routers_were_set_to(capture):
+    assert matches(in_order(te.read_links(capture)), in_order(EXPECTED["links"]))
+    withdrawn = [row for row in te.read_links(capture, history=True) if row["withdrawn"]]
+    assert matches(in_order(withdrawn), in_order(EXPECTED["withdrawn"]))
+
+
+def test_igp_metrics_are_the_configured_costs():
+    links = json.loads((FRR / "topology.json").read_text())["links"].values()
+    costs = {end["address"].split("/")[0]: end["cost"] for k in links for end in k["ends"].values()}
+    assert all(row["igp_metric"] == costs[row["local_addr"]] for row in te.read_links(CAPTURES[0]))
+
+
+def test_rebuilding_frr_messages_gives_their_own_checksums():
+    messages = [m for m in te.decode(CAPTURES[0]) if m.metrics and m.metrics[0].delay_us]
+    assert len(messages) > 20
+    for message in messages:
+        there = message.replace(delay_us=1, loss_pct=None)
+        assert there.encode() != message.encode()
+        assert there.replace(**message.metrics[0].to_dict()) == message
+
+
+def tshark(capture, *fields):
+    options = ["-o", "ip.check_checksum:TRUE", "-T", "fields", *(f"-e{field}" for field in fields)]
+    done = subprocess.run(
+        ["tshark", "-r-", *options], input=capture, capture_output=True, check=True
+    )
+    return [line.split("\t") for line in done.stdout.decode().splitlines()]
+
+
+def test_tshark_reads_our_ospf():
+    link = {"neighbor": "192.0.2.2", "te_metric": 7, "local_addr": "10.0.0.1", **METRICS}
+    capture = te.to_pcap(te.encode({"protocol": "ospfv2", "router": "192.0.2.1", "links": [link]}))
+    endings = ["link_delay", "link_delay_min", "link_delay_max", "delay_variation", "link_flags.a"]
+    fields = [f"ospf.tlv.unidirectional_{ending}" for ending in endings]
+    [row] = tshark(capture, *fields, "ospf.mpls.te_metric", "ip.checksum.status")
+    row = [cell.replace("True", "1").replace("False", "0") for cell in row]
+    assert row == ["1234", "1000", "16777215", "56", "1,0", "7", "1"]
+
+
+@pytest.mark.parametrize("topology", [0, 2])
+def test_tshark_reads_our_isis(topology):
+    link = {"neighbor": "0000.0000.0002", "local_id": 1, "topology": topology, **METRICS}
+    lsp = te.encode(
+        {"protocol": "isis", "router": "0000.0000.0001", "hostname": "r1", "links": link}
+    )
+    endings = ["link_delay", "link_delay_min", "link_delay_max", "delay_variation", "link_loss"]
+    endings += [f"{name}_bandwidth" for name in ("residual", "available", "utilized")]
+    fields = [f"isis.lsp.ext_is_reachability.unidirectional_{ending}" for ending in endings]
+    [row] = tshark(te.to_pcap(lsp), "isis.lsp.checksum.status", "isis.lsp.hostname", *fields)
+    assert row[:7] == ["1", "r1", "1234", "1000", "16777215", "56", "1000000"]
+    # tshark 4.0 prints a bandwidth's bits as an integer.
+    for cell, rate in zip(row[7:], [1.25e9, 1e8, 12345], strict=True):
+        assert float(cell) in (int.from_bytes(struct.pack("!f", rate)), pytest.approx(rate * 8e-6))
+
+
+def test_tshark_accepts_our_ospfv3_and_bgp_packets():
+    link = {"neighbor": "192.0.2.2", "local_addr": "2001:db8::1", "te_metric": 7, "delay_us": 1}
+    routers = [{"protocol": p, "router": "192.0.2.1", "links": link} for p in ("ospfv3", "bgp-ls")]
+    capture = te.to_pcap(te.encode(routers))
+    rows = tshark(capture, "ospf.v3.lsa", "bgp.ls.tlv.te_default_metric_value", "_ws.malformed")
+    assert [[int(cell or "0", 0) for cell in row] for row in rows] == [[0xA00A, 0, 0], [0, 7, 0]]
+    verbose = subprocess.run(["tshark", "-r-", "-V"], input=capture, capture_output=True).stdout
+    assert b"[correct]" in verbose
+    assert b"incorrect" not in verbose
+
+
+@needs_shared
+def test_public_captures_hold_as_many_messages_as_their_manifest_counts():
+    with (SHARED / "public/MANIFEST.tsv").open() as file:
+        entries = [
+            e for e in csv.DictReader(file, delimiter="\t") if e["file"].startswith("tcpdump")
+        ]
+    assert len(entries) == 20
+    for entry in entries:
+        messages = run_json("decode", SHARED / "public" / entry["file"])
+        assert len(messages) == int(entry["lsa_lsp_count"].split()[0]), entry["file"]
+        is_bad = bool(re.search("bad LSP checksum|checksum is invalid", entry["notes"]))
+        assert any(not message["checksum_ok"] for message in messages) == is_bad, entry["file"]
+        for message in messages:
+            # Each is recognised without its packet too.
+            [alone] = te.decode(message["hex"], kind=message["protocol"])
+            assert (alone.protocol, alone.name) == (message["protocol"], message["name"])
+            try:
+                assert te.decode(message["hex"])[0] == alone
+            except te.DecodeError as refusal:
+                assert refusal.code == "ambiguous"  # noqa: PT017
+
+
+def vector(name):
+    path = SHARED / "public" / name
+    [message] = te.decode(path.with_suffix(".hex"))
+    return message, json.loads(path.with_suffix(".json").read_text())["expected"]
+
+
+@needs_shared
+@pytest.mark.parametrize(
+    "name",
+    [
+        "gobgp/delay_tlvs",
+        "gobgp/delay_tlvs_limits",
+        "holo/isis_lsp1_all_metrics",
+        "yabgp/linkdelay",
+    ],
+)
+def test_metric_vectors(name):
+    message, expected = vector(name)
+    row = message.links[0]
+    ours = {"loss_percent": "loss_pct", "anomalous": "delay_anomalous"}
+    ours |= {"minmax_anomalous": "min_max_anomalous"}
+    ours |= {"residual_available_utilized_Bps": "utilized_bytes_per_s"}
+    for key in expected.keys() - {"lsp_id", "asla", "upstream_asserts_WRONG"}:
+        assert row[ours.get(key, key.replace("_Bps", "_bytes_per_s"))] == expected[key], key
+    if "asla" in expected:
+        assert message.id == expected["lsp_id"]
+        assert pick(message.links[1:], "application", "delay_us") == [("sr-policy", 1000)]
+
+
+@needs_shared
+@pytest.mark.parametrize("name", ["lsdbparse/ex1", "lsdbparse/ex3"])
+def test_lsps_from_their_id_on(name):
+    message, expected = vector(name)
+    assert re.sub("[.-]", "", message.id) == expected["lsp_id"]
+    assert (message.sequence, message.checksum_ok) == (expected["sequence"], True)
+
+
+@needs_shared
+@pytest.mark.parametrize("number", [4, 5, 6, 10])
+def test_exabgp_updates(number):
+    message, expected = vector(f"exabgp/bgp-ls-{number}")
+    attribute = expected["exabgp_decoding"]["attribute"]["bgp-ls"]
+    [[nlri]] = expected["exabgp_decoding"]["announce"]["bgp-ls bgp-ls"].values()
+    row = message.links[0]
+    assert row["router"].replace(".", "") == nlri["local-node-descriptors"][-1]["router-id"]
+    assert (
+        row["neighbor"]
+        .replace(".", "")
+        .startswith(nlri["remote-node-descriptors"][-1]["router-id"])
+    )
+    assert [row["local_addr"]] == (nlri["interface-addresses"] or [None])
+    assert [row["topology"]] == (nlri["multi-topology-ids"] or [0])
+    assert row["igp_metric"] == attribute["igp-metric"]
+    assert row["te_metric"] == attribute.get("te-metric")
+    assert row["max_bytes_per_s"] == attribute.get("maximum-link-bandwidth")
+    if number == 6:
+        columns = "application", "delay_us", "min_delay_us", "max_delay_us"
+        assert pick(message.links, *columns) == [(None, 10, 10, 10), ("flex-algo", None, 10, 0)]
+        assert [found.code for found in message.diagnostics] == ["min-above-max"]
+
+
+@needs_shared
+def test_real_tools_pastes():
+    pastes = sorted((SHARED / "pastes").iterdir())
+    assert len(pastes) == 7
+    for paste in pastes:
+        name = "exabgp/bgp-ls-6" if "exabgp" in paste.name else "holo/isis_lsp1_all_metrics"
+        assert te.decode(paste) == [vector(name)[0]], paste.name
+
+
+@needs_shared
+def test_a_real_month_of_delay_agrees_with_pandas():
+    import pandas as pd
+
+    path = SHARED / "traces/ripe-atlas-11158.csv"
+    frame = pd.read_csv(path, sep=";", parse_dates=["epoch"]).query("rtt >= 0")
+    samples = pd.DataFrame({"time": frame.epoch, "delay_us": frame.rtt * 500})
+    policy = {"defaults": {"measurement_interval": "30m", "advertisement_interval": "30m"}}
+    measured = te.replay(samples, policy).intervals.to_pandas().query("metric == 'delay'")
+    means = samples.resample("30min", on="time", origin="start").delay_us.mean().dropna()
+    assert measured.value.tolist() == ((means + 0.5) // 1).tolist()
+
+
+@needs_shared
+@pytest.mark.parametrize(
+    ("name", "options", "first_us"),
+    [
+        ("ripe-atlas-11158.csv", [], 83471),
+        ("ripe-atlas-13835.csv", [], 89080),
+        ("ripe-atlas-15271.csv", [], 124732),
+        ("starlink-leocc-delay.txt", ["--interval", "10ms"], None),
+    ],
+)
+def test_real_traces_replay_as_they_are(name, options, first_us):
+    path = SHARED / "traces" / name
+    first_us = first_us or round(sum(map(int, path.read_text().split()[:3000])) / 3)
+    assert run_json("replay", path, "--unit", "ms", *options)[0]["value"] == first_us
