@@ -136,8 +136,8 @@ pub fn score(
 
 /// Searches for one policy for all links of a trace, on all cores.
 ///
-/// Give one budget: `max_floods_per_hour`, or `max_error` such as "500us". Without one, the
-/// starting policy's own flood rate is the budget. `policy` is the one to start from;
+/// Give one budget: `max_floods_per_hour`, or `max_error` such as "500us". The default is the
+/// starting policy's own flood rate, but at least one an hour. `policy` is the one to start from;
 /// `router="ios-xr"` tries only what such a router can be set to. `progress` is a function of
 /// (done, total), or whether to draw a bar; by default one is drawn in a terminal.
 #[pyfunction]

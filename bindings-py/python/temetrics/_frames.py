@@ -47,8 +47,9 @@ def _column(name: str, values: Any) -> Column:
         if values.dtype.kind not in "fiumM":
             codes, labels = pandas.factorize(values)
             return name, "labels", codes.astype("int64"), [str(label) for label in labels]
-        if values.dtype.kind == "M" and not isinstance(values.dtype, pandas.ArrowDtype):
-            values = values.values  # In UTC, without the zone.
+        if values.dtype.kind == "M":
+            times = pandas.DatetimeIndex(values)
+            values = times if times.tz is None else times.tz_convert(None)
         elif values.dtype.kind in "iuf" and values.hasnans:
             values = values.to_numpy("float64", na_value=math.nan)
     if numpy and hasattr(values, "__array__"):

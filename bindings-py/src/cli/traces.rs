@@ -187,7 +187,7 @@ impl Score {
 /// Search for the policy that serves a trace best; exit 1 if none keeps the budget
 #[derive(Args)]
 #[command(
-    after_help = "Without a budget, the starting policy's own flood rate is the budget. As CSV, it prints the trade-off.
+    after_help = "The default budget is the starting policy's own flood rate, but at least one an hour. As CSV, it prints the trade-off.
 
 Examples:
   temetrics tune samples/reroute.csv --max-floods-per-hour 6 --output tuned.toml

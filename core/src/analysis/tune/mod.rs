@@ -12,10 +12,12 @@ use crate::{Error, MetricKind, Policy, Result, Trace};
 
 const TRAINING_SHARE: f64 = 0.7;
 const MIN_SAMPLES: usize = 20;
+/// On a quiet link the default floods a handful of times, and matching that would be a lottery.
+const MIN_DEFAULT_FLOODS_PER_HOUR: f64 = 1.0;
 /// A smaller gain on the held-out part is no reason to change a policy.
 const WORTHWHILE_GAIN: f64 = 0.05;
 
-/// What to search for. Without a budget, the starting policy's own flood rate is the budget.
+/// What to search for. The default budget is the starting policy's own flood rate, or one an hour.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct TuneOptions {
@@ -262,7 +264,7 @@ impl Trace {
             lowest_error = lowest_error.min(point(index).1);
             improves
         });
-        let budget = budget.unwrap_or(Budget::FloodsPerHour(point(0).0));
+        let budget = budget.unwrap_or(Budget::FloodsPerHour(point(0).0.max(MIN_DEFAULT_FLOODS_PER_HOUR)));
         let best = *front
             .iter()
             .min_by(|&&a, &&b| compare(budget.rank(&scores[a][0]), budget.rank(&scores[b][0])))

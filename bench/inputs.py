@@ -1,0 +1,116 @@
+"""Synthetic inputs for the benchmark."""
+
+import struct
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+import temetrics as te
+
+Octets = NDArray[np.uint8]
+
+ROUTERS = 500
+LINKS_PER_PACKET = 4
+START_S = 1_767_225_600
+MARKED_DELAY = 0xABCDEF
+METRICS = {
+    "delay_us": MARKED_DELAY,
+    "min_delay_us": 900,
+    "max_delay_us": 90_000,
+    "delay_variation_us": 45,
+    "loss_pct": 0.01,
+    "residual_bytes_per_s": 1.1e9,
+    "available_bytes_per_s": 1e9,
+    "utilized_bytes_per_s": 1.5e8,
+}
+
+
+def messages(protocol: str, router: int) -> list[te.Message]:
+    def name(number: int) -> str:
+        is_isis = protocol == "isis"
+        return f"1920.0000.{number:04}" if is_isis else f"10.255.{number >> 8}.{number & 255}"
+
+    subnet = f"10.{router >> 8}.{router & 255}"
+    links = [
+        {"neighbor": name((router + step + 1) % ROUTERS), **METRICS}
+        | {"local_addr": f"{subnet}.{4 * step + 1}", "remote_addr": f"{subnet}.{4 * step + 2}"}
+        for step in range(LINKS_PER_PACKET)
+    ]
+    return te.encode({"protocol": protocol, "router": name(router), "links": links})
+
+
+def _record(protocol: str, router: int) -> bytes:
+    """One pcap record. The four LSAs of an OSPF router share one LS Update."""
+    first, *others = messages(protocol, router)
+    record = bytearray(te.to_pcap([first])[24:] + b"".join(map(bytes, others)))
+    struct.pack_into("<II", record, 8, len(record) - 16, len(record) - 16)
+    if others:
+        struct.pack_into("!H", record, 32, len(record) - 30)
+        struct.pack_into("!H", record, 52, len(record) - 50)
+        struct.pack_into("!I", record, 74, LINKS_PER_PACKET)
+    return bytes(record)
+
+
+def _put(rows: Octets, at: int, numbers: NDArray[Any], dtype: str = ">u4") -> None:
+    rows[:, at : at + 4] = numbers.astype(dtype).view("u1").reshape(-1, 4)
+
+
+def _set_checksum(covered: Octets, at: int) -> None:
+    covered[:, at : at + 2] = 0
+    length = covered.shape[1]
+    c0, c1 = covered.sum(axis=1, dtype="int64"), covered @ np.arange(length, 0, -1)
+    x = ((length - at - 1) * c0 - c1) % 255
+    covered[:, at], covered[:, at + 1] = (x - 1) % 255 + 1, (-c0 - x - 1) % 255 + 1
+
+
+def write_capture(path: Path, packets: int) -> None:
+    """Half OSPF and half IS-IS. Each packet is a new instance with new delays."""
+    generator = np.random.default_rng(7471)
+    records = [[_record(kind, router) for router in range(ROUTERS)] for kind in ("ospfv2", "isis")]
+    ospf, isis = (np.frombuffer(b"".join(r), "u1").reshape(ROUTERS, -1).copy() for r in records)
+    lsa_octets = (ospf.shape[1] - 78) // LINKS_PER_PACKET
+    marked = MARKED_DELAY.to_bytes(4)
+    with path.open("wb") as file:
+        file.write(te.to_pcap([]))
+        for round_number in range(packets // ROUTERS // 2):
+            for rows, [template, *_] in zip((ospf, isis), records, strict=True):
+                _put(rows, 0, np.full(ROUTERS, START_S + round_number), "<u4")
+                _put(rows, 4, np.arange(ROUTERS) * 2000 + (rows is isis) * 1000, "<u4")
+                for at in range(len(template)):
+                    if template.startswith(marked, at):
+                        _put(rows, at, generator.integers(1000, 80_000, ROUTERS))
+            for start in range(78, ospf.shape[1], lsa_octets):
+                _put(ospf, start + 12, np.full(ROUTERS, 0x80000001 + round_number))
+                _set_checksum(ospf[:, start + 2 : start + lsa_octets], 14)
+            _put(isis, 53, np.full(ROUTERS, 1 + round_number))
+            _set_checksum(isis[:, 45:], 12)
+            file.write(np.hstack([ospf, isis]).tobytes())
+
+
+def delay_arrays(count: int) -> dict[str, NDArray[Any]]:
+    """One sample a second: 10 ms, queueing noise, and a longer route for one hour in twelve."""
+    day = np.random.default_rng(7471).gamma(2, 100, 86_400) + 10_000
+    day[(np.arange(86_400) // 3600) % 12 == 5] += 6000
+    times = np.arange(START_S * 10**9, (START_S + count) * 10**9, 10**9).view("datetime64[ns]")
+    return {"time": times, "delay_us": np.resize(day, count)}
+
+
+def write_fleet_csv(path: Path, links: int, seconds: int) -> None:
+    """Every link's sample for one second, then the next second's."""
+    generator = np.random.default_rng(7471)
+    names = pl.Series([f"pe{link:04}-p{link % 37:02}" for link in range(links)])
+    base_us = generator.uniform(1000, 80_000, links)
+    with path.open("wb") as file:
+        for start in range(0, seconds, 1000):
+            rows = np.arange(start * links, min(start + 1000, seconds) * links)
+            frame = pl.DataFrame(
+                {
+                    "time": ((START_S + rows // links) * 1000).astype("datetime64[ms]"),
+                    "link": names.gather(rows % links),
+                    "delay_us": (base_us[rows % links] + generator.gamma(2, 100, len(rows))).round(1),
+                }
+            )
+            frame.write_csv(file, include_header=start == 0, datetime_format="%FT%TZ")

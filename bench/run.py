@@ -1,0 +1,154 @@
+"""Runs temetrics and its peers side by side on generated inputs, on Linux, and prints Markdown.
+
+Usage: run.py [links] [arrays] [csv] [lsa] [start] [wasm] [--quick]
+--quick leaves out the inputs of ten times the size.
+"""
+
+import csv
+import json
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+import inputs
+
+HERE = Path(__file__).parent
+COMMAND = Path(sys.executable).with_name("temetrics")
+PACKETS, SAMPLES, FLEET_LINKS, FLEET_SECONDS = 100_000, 20_000_000, 1000, 2000
+QUICK = "--quick" in sys.argv
+
+
+class Measured(NamedTuple):
+    seconds: float
+    peak_bytes: int
+    answer: float = 0
+
+
+def job(name: str, argument: object) -> Measured:
+    output = subprocess.check_output([sys.executable, HERE / "jobs.py", name, str(argument)])
+    return Measured(*json.loads(output))
+
+
+def process(command: list[str | Path], output: Path, runs: int = 3) -> Measured:
+    """GNU time gives the peak, since a child of this process would start from ours."""
+    peak_file = output.with_suffix(".peak")
+
+    def run(prefix: list[str | Path]) -> float:
+        with output.open("wb") as file:
+            start = time.perf_counter()
+            subprocess.run([*prefix, *command], stdout=file, stderr=subprocess.DEVNULL, check=True)
+            return time.perf_counter() - start
+
+    times_s = [run(["time", "-f%M", "-o", peak_file]), *(run([]) for _ in range(runs - 1))]
+    return Measured(min(times_s), int(peak_file.read_text()) * 1024)
+
+
+def report(work: str, measured: Measured, versus: Measured | None = None, target: str = "") -> None:
+    seconds = measured.seconds
+    shown = f"{seconds * 1e6:.2f} us" if seconds < 1e-3 else f"{seconds * 1e3:.1f} ms"
+    ratio = f"{versus.seconds / seconds:.3g}" if versus else ""
+    print(f"| {work} | {shown} | {measured.peak_bytes / 1e6:.0f} MB | {ratio} | {target} |", flush=True)
+
+
+def agree(ours: float, theirs: float) -> None:
+    if ours != theirs:
+        raise SystemExit(f"the answers differ: {ours} against {theirs}")
+
+
+def links(folder: Path) -> None:
+    capture, output = folder / "flooding.pcap", folder / "output"
+    inputs.write_capture(capture, PACKETS)
+    prefixes = ["ospf.tlv.unidirectional_", "isis.lsp.ext_is_reachability.unidirectional_"]
+    endings = ["link_delay", "link_delay_min", "link_delay_max", "delay_variation"]
+    fields = [f"-e{prefix}{ending}" for ending in endings for prefix in prefixes]
+    tshark = process(["tshark", "-r", capture, "-T", "fields", *fields], output, runs=2)
+    rows = (line.split("\t")[:2] for line in output.read_text().splitlines())
+    delay_sum = sum(int(delay) for ospf, isis in rows for delay in (ospf or isis).split(","))
+    report(f"`tshark -T fields`, {PACKETS:,} packets, {capture.stat().st_size / 1e6:.0f} MB", tshark)
+    scapy = job("scapy_packets", capture)
+    report("scapy, scaled from 1,000 packets", scapy._replace(seconds=scapy.seconds * PACKETS), tshark)
+    report("`capinfos -c`", process(["capinfos", "-c", capture], output), tshark)
+
+    ours = job("read_links", capture)
+    agree(ours.answer, delay_sum)
+    report("**`read_links(history=True)`**", ours, tshark, "60; aim 150")
+    report("the same, and on into pyarrow", job("read_links_to_arrow", capture), tshark)
+    command: list[str | Path] = [COMMAND, "links", capture, "--history", "--format", "csv"]
+    report("**`links --history --format csv`**", process(command, output), tshark, "15, less memory")
+    with output.open() as file:
+        agree(sum(int(row["delay_us"]) for row in csv.DictReader(file)), delay_sum)
+    if not QUICK:
+        inputs.write_capture(capture, 10 * PACKETS)
+        report("`read_links(history=True)`, ten times the size", job("read_links", capture))
+        report("`links --history --format csv`, ten times the size", process(command, output, 2))
+        inputs.write_capture(capture, 23 * PACKETS)
+        size = f"{capture.stat().st_size / 1e9:.2f} GB"
+        report(f"`links`, {size}", process([COMMAND, "links", capture], output, 2), target="100 MB")
+
+
+def arrays(_folder: Path) -> None:
+    pandas, ours = job("pandas_resample", SAMPLES), job("replay_arrays", SAMPLES)
+    agree(ours.answer, pandas.answer)
+    report(f"pandas `resample`, {SAMPLES:,} samples ({SAMPLES * 16 / 1e6:.0f} MB)", pandas)
+    report("numpy reading both arrays", job("numpy_read", SAMPLES), pandas)
+    report("**`replay` from arrays**", ours, pandas, "3; aim 6")
+    if not QUICK:
+        report("`replay` from arrays, ten times the size", job("replay_arrays", 10 * SAMPLES))
+
+
+def fleet(folder: Path) -> None:
+    path = folder / "fleet.csv"
+    inputs.write_fleet_csv(path, FLEET_LINKS, FLEET_SECONDS)
+    pandas, ours = job("pandas_read_csv", path), job("replay_csv", path)
+    agree(ours.answer, pandas.answer)
+    report(f"`pandas.read_csv`, {FLEET_LINKS:,} links, {path.stat().st_size / 1e6:.0f} MB", pandas)
+    report("**`replay` from CSV**", ours, pandas, "1")
+    if not QUICK:
+        inputs.write_fleet_csv(path, FLEET_LINKS, 10 * FLEET_SECONDS)
+        report("`replay` from CSV, ten times the size", job("replay_csv", path))
+
+
+def one_lsa(_folder: Path) -> None:
+    lsa = bytes(inputs.messages("ospfv2", 1)[0]).hex()
+    scapy, ours = job("scapy_lsa", lsa), job("decode_lsa", lsa)
+    agree(ours.answer, scapy.answer)
+    report("scapy, one LSA to its delay", scapy)
+    report("scapy, the LSA's header alone", job("scapy_lsa_header", lsa), scapy)
+    report("**One LSA to its metrics**", ours, scapy, "50")
+
+
+def start_up(folder: Path) -> None:
+    lsa, output = bytes(inputs.messages("ospfv2", 1)[0]).hex(), folder / "output"
+    python = process([sys.executable, "-c", "pass"], output, 50)
+    report("`python -c pass`", python)
+    importing = process([sys.executable, "-c", "import temetrics"], output, 50)
+    report("**`import temetrics`**", importing, python, "0.5")
+    report("**`temetrics decode HEX`**", process([COMMAND, "decode", lsa], output, 50), python, "0.25")
+
+
+def wasm(folder: Path) -> None:
+    capture = folder / "flooding.pcap"
+    inputs.write_capture(capture, PACKETS)
+    print("\nThe wasm build, on the same capture as above:\n", flush=True)
+    subprocess.run(["make", "-s", "web-bench", f"CAPTURE={capture}"], cwd=HERE.parent, check=True)
+
+
+PARTS: dict[str, Callable[[Path], None]] = {
+    "links": links,
+    "arrays": arrays,
+    "csv": fleet,
+    "lsa": one_lsa,
+    "start": start_up,
+    "wasm": wasm,
+}
+
+if __name__ == "__main__":
+    print("| Work | Best time | Peak memory | Times as fast as the peer | Target |")
+    print("| --- | ---: | ---: | ---: | --- |")
+    for part in [name for name in PARTS if name in sys.argv] or PARTS:
+        with tempfile.TemporaryDirectory() as directory:
+            PARTS[part](Path(directory))

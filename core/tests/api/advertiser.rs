@@ -1,0 +1,166 @@
+//! The live machine, and what holds for it under any policy.
+
+use proptest::prelude::*;
+use temetrics::{Advertisement, Advertiser, Delay, Measure, Metric, MetricKind, Policy, Reason, Timestamp, Trace};
+
+use crate::support::seeded;
+
+const SECOND: i64 = 1_000_000;
+
+fn at(seconds: f64) -> Timestamp {
+    Timestamp::from_secs_f64(seconds).unwrap()
+}
+
+fn delays(sent: &[Advertisement]) -> Vec<(f64, Reason, Option<u32>)> {
+    let reason = |sent: &Advertisement| sent.reasons().find(|(kind, _)| *kind == MetricKind::Delay);
+    sent.iter().filter_map(|sent| Some((sent.time().as_secs_f64(), reason(sent)?.1, sent.metrics().delay_us()))).collect()
+}
+
+fn record(advertiser: &mut Advertiser, seconds: f64, delay_us: f64) {
+    advertiser.record(at(seconds), &[(Measure::DelayUs, delay_us)]).unwrap();
+}
+
+#[test]
+fn a_refused_call_changes_nothing() {
+    let mut advertiser = Advertiser::new(&Policy::default());
+    record(&mut advertiser, 10.0, 100.0);
+    let before = format!("{advertiser:?}");
+    assert_eq!(advertiser.record(at(9.0), &[(Measure::DelayUs, 1.0)]).unwrap_err().code(), "time-backwards");
+    assert_eq!(advertiser.poll(at(9.0)).unwrap_err().code(), "time-backwards");
+    for bad in [(Measure::LossPct, f64::NAN), (Measure::DelayUs, -1.0), (Measure::PacketsLost, 1.0), (Measure::ReservedBytesPerS, 1.0)] {
+        assert_eq!(advertiser.record(at(99.0), &[(Measure::DelayUs, 1.0), bad]).unwrap_err().code(), "bad-sample");
+    }
+    assert_eq!(format!("{advertiser:?}"), before);
+}
+
+#[test]
+fn deadlines_lead_from_the_interval_to_the_withdrawal() {
+    let mut advertiser = Advertiser::new(&Policy::default());
+    assert_eq!(advertiser.next_deadline(), None);
+    record(&mut advertiser, 0.5, 100.0);
+    let mut sent = Vec::new();
+    while let Some(deadline) = advertiser.next_deadline() {
+        sent.extend(advertiser.poll(deadline).unwrap());
+    }
+    assert_eq!(delays(&sent), [(30.5, Reason::Initial, Some(100)), (3630.5, Reason::Withdrawn, None)]);
+}
+
+#[test]
+fn an_override_starts_at_the_next_second_and_hands_back_as_initial() {
+    let mut advertiser = Advertiser::new(&Policy::default());
+    record(&mut advertiser, 0.0, 100.0);
+    advertiser.set_override(at(40.2), Metric::Delay { delay: Delay::from_us(7.0).unwrap(), anomalous: false }).unwrap();
+    record(&mut advertiser, 9000.0, 500.0);
+    advertiser.clear_override(at(9040.0), MetricKind::Delay).unwrap();
+    record(&mut advertiser, 9050.0, 101.0);
+    let expected = [(30.0, Reason::Initial, Some(100)), (41.0, Reason::Static, Some(7)), (9060.0, Reason::Initial, Some(101))];
+    assert_eq!(delays(&advertiser.poll(at(9060.0)).unwrap()), expected);
+}
+
+#[test]
+fn each_sub_tlv_is_switched_by_itself() {
+    let mut advertiser = Advertiser::new(&Policy::default());
+    record(&mut advertiser, 0.0, 100.0);
+    advertiser.set_enabled(at(30.0), MetricKind::Delay, false).unwrap();
+    record(&mut advertiser, 40.0, 100.0);
+    advertiser.set_enabled(at(70.0), MetricKind::Delay, true).unwrap();
+    record(&mut advertiser, 80.0, 100.0);
+    let sent = advertiser.poll(at(90.0)).unwrap();
+    assert_eq!(delays(&sent), [(30.0, Reason::Initial, Some(100)), (31.0, Reason::Withdrawn, None), (90.0, Reason::Initial, Some(100))]);
+    assert_eq!((sent[1].metrics().delay_us(), sent[1].metrics().min_delay_us()), (None, Some(100)));
+}
+
+/// Cisco states 240 s, or 60 s accelerated. Probes come every 3 s, so the worst case is that much less.
+#[test]
+fn ios_xr_detects_a_rise_within_its_stated_times_and_floods_all_three() {
+    for (preset, stated_s) in [("ios-xr", 240), ("ios-xr-accelerated", 60)] {
+        let detection_s = |shift_s: i64| {
+            let samples = (0..1200).step_by(3).map(|s| (Timestamp::from_secs(s), if s < shift_s { 10_000.0 } else { 20_000.0 }));
+            let replay = Trace::from_samples(Measure::DelayUs, samples).unwrap().replay(&Policy::preset(preset).unwrap());
+            assert!(replay.floods(None).iter().all(|sent| sent.reasons().count() == 3));
+            let sent = replay.floods(None).iter().find(|sent| sent.metrics().min_delay_us() == Some(20_000)).unwrap();
+            sent.time().as_micros() / SECOND - shift_s
+        };
+        assert_eq!((300..540).step_by(3).map(detection_s).max(), Some(stated_s - 3));
+    }
+}
+
+#[derive(Debug)]
+struct Scenario {
+    policy: Policy,
+    measurement_us: i64,
+    advertisement_us: i64,
+    hold: i64,
+    samples: Vec<(Timestamp, f64)>,
+}
+
+fn scenario() -> impl Strategy<Value = Scenario> {
+    let filter = proptest::sample::select(&["\"mean\"", "{ ewma = 0.3 }", "{ rolling = \"60s\" }"][..]);
+    let gap_us = prop_oneof![20 => 0..3 * SECOND, 1 => 0..200 * SECOND];
+    let runs = proptest::collection::vec((500.0..2500.0_f64, proptest::collection::vec((gap_us, 0.9..1.1_f64), 1..30)), 1..12);
+    (1..=6_i64, 0..20_i64, 1..4_i64, filter, any::<bool>(), runs).prop_map(|(measurement_s, extra_s, hold, filter, accelerates, runs)| {
+        let advertisement_s = measurement_s + extra_s;
+        let accelerate = if accelerates { r#"{ upper_bound = "1500us", relative = "30%" }"# } else { "false" };
+        let policy = Policy::from_toml(format!(
+            "[defaults]\nmeasurement_interval = \"{measurement_s}s\"\nadvertisement_interval = \"{advertisement_s}s\"\nstale_after = \"100s\"\n\
+             [delay]\nfilter = {filter}\naccelerate = {accelerate}\nrefresh = {{ after = \"9s\", factor = 1.5 }}\n\
+             anomaly = {{ threshold = \"2ms\", reuse = \"1200us\", hold = {hold} }}\n\
+             [min_max_delay]\nmeasurement_interval = \"1s\"\nfilter = {{ percentile = 25 }}"
+        ));
+        let mut now_us = 123_456;
+        let samples = runs.iter().flat_map(|(level, steps)| steps.iter().map(move |(gap_us, noise)| (gap_us, level * noise))).map(|(gap_us, delay_us)| {
+            now_us += gap_us;
+            (Timestamp::from_micros(now_us), delay_us)
+        });
+        Scenario { policy: policy.unwrap(), measurement_us: measurement_s * SECOND, advertisement_us: advertisement_s * SECOND, hold, samples: samples.collect() }
+    })
+}
+
+impl Scenario {
+    fn replay(&self) -> temetrics::Replay {
+        Trace::from_samples(Measure::DelayUs, self.samples.clone()).unwrap().replay(&self.policy)
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(300))]
+
+    #[test]
+    fn only_accelerated_reasons_beat_the_throttle(scenario in scenario()) {
+        let replay = scenario.replay();
+        for pair in replay.floods(None).windows(2) {
+            prop_assert!(pair[1].time().as_micros() - pair[0].time().as_micros() >= SECOND);
+        }
+        let rows: Vec<_> = replay.advertisements().into_iter().filter(|row| row.metric == MetricKind::Delay).collect();
+        for pair in rows.windows(2).filter(|pair| ![Reason::Initial, Reason::AnomalySet, Reason::Bound, Reason::Change].contains(&pair[1].reason)) {
+            prop_assert!(pair[1].time.as_micros() - pair[0].time.as_micros() >= scenario.advertisement_us);
+        }
+    }
+
+    #[test]
+    fn the_a_bit_is_never_cleared_before_its_hold(scenario in scenario()) {
+        let replay = scenario.replay();
+        let rows: Vec<_> = replay.advertisements().into_iter().filter(|row| row.metric == MetricKind::Delay).collect();
+        for pair in rows.windows(2).filter(|pair| pair[0].anomalous && !pair[1].anomalous && pair[1].reason != Reason::Withdrawn) {
+            let measured: Vec<_> = replay.intervals().filter(|row| row.metric == MetricKind::Delay && row.time <= pair[1].time).collect();
+            let first_calm = measured.iter().rev().take_while(|row| row.value < 1200.0).last().unwrap();
+            let calm_us = pair[1].time.as_micros() - first_calm.time.as_micros() + scenario.measurement_us;
+            prop_assert!(pair[1].reason == Reason::AnomalyCleared && calm_us >= scenario.hold * scenario.advertisement_us);
+        }
+    }
+
+    #[test]
+    fn batching_and_polling_change_nothing(scenario in scenario(), polls in proptest::collection::vec(proptest::option::of(0.0..1.0_f64), 7)) {
+        let (mut advertiser, mut sent, mut now_us) = (Advertiser::new(&scenario.policy), Vec::new(), 0);
+        for (&(time, delay_us), poll) in scenario.samples.iter().zip(polls.iter().cycle()) {
+            if let Some(share) = poll {
+                sent.extend(advertiser.poll(Timestamp::from_micros(now_us + ((time.as_micros() - now_us) as f64 * share) as i64)).unwrap());
+            }
+            advertiser.record(time, &[(Measure::DelayUs, delay_us)]).unwrap();
+            now_us = time.as_micros();
+        }
+        let elapsed_us = now_us - scenario.samples[0].0.as_micros();
+        sent.extend(advertiser.poll(Timestamp::from_micros(now_us + scenario.measurement_us - elapsed_us % scenario.measurement_us)).unwrap());
+        prop_assert_eq!(&sent[..], scenario.replay().floods(None).to_vec());
+    }
+}
