@@ -1,7 +1,6 @@
 //! Tables as Arrow streams, built batch by batch as the consumer asks.
 
 use std::ffi::CStr;
-use std::fmt::Write;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -59,13 +58,15 @@ fn array(table: &dyn Table, column: usize, rows: Range<usize>) -> ArrayRef {
             Arc::new(TimestampMicrosecondArray::from_iter(micros).with_timezone("UTC"))
         }
         ColumnKind::Text => {
-            let mut texts = StringBuilder::with_capacity(cells.len(), 0);
+            let (mut texts, mut spelled) =
+                (StringBuilder::with_capacity(cells.len(), 0), Vec::new());
             for cell in cells {
                 match cell {
                     Cell::Text(text) | Cell::Name(text) => texts.append_value(text),
                     Cell::Label(label) => {
-                        let _ = write!(texts, "{label}");
-                        texts.append_value("");
+                        spelled.clear();
+                        label.spell(&mut spelled);
+                        texts.append_option(str::from_utf8(&spelled).ok());
                     }
                     _ => texts.append_null(),
                 }

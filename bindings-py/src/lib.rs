@@ -8,6 +8,8 @@ mod cli;
 mod convert;
 mod errors;
 mod frame;
+#[cfg(target_os = "linux")]
+mod huge_pages;
 mod interrupt;
 mod message;
 mod metrics;

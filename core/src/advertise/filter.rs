@@ -15,7 +15,7 @@ pub(super) struct Smoother {
 }
 
 impl Smoother {
-    #[inline]
+    #[inline(always)]
     pub(super) fn mean(&mut self, filter: Filter, end_us: i64, tally: &Tally) -> f64 {
         match filter {
             Filter::Mean | Filter::Percentile(_) => tally.mean(),
@@ -27,6 +27,7 @@ impl Smoother {
         }
     }
 
+    #[inline(never)]
     fn rolling(&mut self, start_us: i64, end_us: i64, tally: &Tally) -> f64 {
         self.newer.push((end_us, *tally));
         self.newer_total.merge(tally);

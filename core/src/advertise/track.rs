@@ -55,7 +55,6 @@ pub(super) struct Track {
     pub(super) deadline_us: i64,
     pub(super) meter: Meter,
     pub(super) switches: Switches,
-    kind: MetricKind,
     pub(super) rules: Rules,
     /// The end of some interval that is over; the others lie on its grid.
     last_end_us: i64,
@@ -74,13 +73,12 @@ pub(super) struct Track {
 }
 
 impl Track {
-    pub(super) fn new(kind: MetricKind, rules: &Rules) -> Self {
+    pub(super) fn new(rules: &Rules) -> Self {
         Self {
             open_until_us: NEVER,
             deadline_us: NEVER,
             meter: Meter::default(),
             switches: Switches { enabled: rules.enabled, fixed: None },
-            kind,
             rules: *rules,
             last_end_us: 0,
             fresh_at_us: None,
@@ -150,14 +148,19 @@ impl Track {
 
     /// Does what is due at `now_us`. `leader` is the decision of the sub-TLV that this one follows.
     #[inline(always)]
-    pub(super) fn step(&mut self, now_us: i64, leader: Option<Decision>) -> Option<Reason> {
+    pub(super) fn step(
+        &mut self,
+        kind: MetricKind,
+        now_us: i64,
+        leader: Option<Decision>,
+    ) -> Option<Reason> {
         let mut reason = None;
         if self.pending.is_some_and(|(at_us, _)| at_us == now_us) {
             reason = self.switch(now_us);
         }
         if self.open_until_us == now_us {
             (self.open_until_us, self.last_end_us) = (NEVER, now_us);
-            reason = self.close(now_us, leader).or(reason);
+            reason = self.close(kind, now_us, leader).or(reason);
         }
         if self.stale_at_us() <= now_us {
             reason = self.withdraw();
@@ -171,7 +174,7 @@ impl Track {
         let was_advertised = self.advertised.is_some();
         let (switches, pending, last_end_us, log) =
             (self.switches, self.pending, self.last_end_us, self.log.take());
-        *self = Self { switches, pending, last_end_us, log, ..Self::new(self.kind, &self.rules) };
+        *self = Self { switches, pending, last_end_us, log, ..Self::new(&self.rules) };
         was_advertised.then_some(Reason::Withdrawn)
     }
 
@@ -199,9 +202,9 @@ impl Track {
 
     /// A tally's value on the wire, given its mean.
     #[inline(always)]
-    fn level(&self, tally: &Tally, mean: f64) -> Level {
-        let dimension = self.kind.dimension();
-        match self.kind {
+    fn level(&self, kind: MetricKind, tally: &Tally, mean: f64) -> Level {
+        let dimension = kind.dimension();
+        match kind {
             MetricKind::MinMaxDelay => Level {
                 min: to_wire(dimension, tally.min + self.rules.offset_us),
                 max: to_wire(dimension, tally.max + self.rules.offset_us),
@@ -213,17 +216,15 @@ impl Track {
     }
 
     #[inline(always)]
-    fn close(&mut self, now_us: i64, leader: Option<Decision>) -> Option<Reason> {
+    fn close(&mut self, kind: MetricKind, now_us: i64, leader: Option<Decision>) -> Option<Reason> {
         let tally = match self.rules.filter {
-            _ if self.kind.is_bandwidth() => {
-                self.meter.take_bundle(now_us, self.rules.stale_after_us)
-            }
+            _ if kind.is_bandwidth() => self.meter.take_bundle(now_us, self.rules.stale_after_us),
             Filter::Percentile(percentile) => self.meter.take_trimmed(percentile),
             _ => self.meter.take(),
         }?;
         self.fresh_at_us = Some(now_us);
         let mean = self.smoother.mean(self.rules.filter, now_us, &tally);
-        let mut value = self.level(&tally, mean);
+        let mut value = self.level(kind, &tally, mean);
         self.calm_since_us = self
             .rules
             .is_calm(value)
@@ -237,7 +238,7 @@ impl Track {
                         let is_due = now_us - last.at_us >= self.rules.advertisement_us;
                         self.decide(value, value, last, now_us, is_due)
                     }
-                    _ => self.decide_on_period(&tally, &mut value, *last, now_us, leader),
+                    _ => self.decide_on_period(kind, &tally, &mut value, *last, now_us, leader),
                 }
             }
             _ => (Some(Reason::Initial), Outcome::Advertised),
@@ -248,7 +249,7 @@ impl Track {
         }
         self.decision.get_or_insert(Decision { outcome, is_on_period: false });
         if let Some(log) = &mut self.log {
-            let words = value.words(self.kind, self.advertised.is_some_and(|last| last.anomalous));
+            let words = value.words(kind, self.advertised.is_some_and(|last| last.anomalous));
             log.push(Logged { end_us_and_outcome: now_us << 2 | outcome as i64, words });
         }
         reason
@@ -274,8 +275,10 @@ impl Track {
     }
 
     /// For the policies that model routers: `follows`, and one periodic check for each period.
+    #[inline(never)]
     fn decide_on_period(
         &mut self,
+        kind: MetricKind,
         tally: &Tally,
         value: &mut Level,
         last: Advertised,
@@ -284,7 +287,7 @@ impl Track {
     ) -> (Option<Reason>, Outcome) {
         self.period.0.merge(tally);
         let (period, since_us) = self.period;
-        let period_value = self.level(&period, period.mean());
+        let period_value = self.level(kind, &period, period.mean());
         let (reason, decision) = if self.rules.follows.is_some() {
             let decision =
                 leader.unwrap_or(Decision { outcome: Outcome::Suppressed, is_on_period: false });

@@ -34,7 +34,7 @@ pub fn write_csv(table: &dyn Table, out: &mut dyn Write) -> io::Result<()> {
                 }
                 Cell::Text(text) => push_csv_text(text, &mut buffer),
                 Cell::Name(name) => buffer.extend_from_slice(name.as_bytes()),
-                Cell::Label(label) => write!(buffer, "{label}")?,
+                Cell::Label(label) => label.spell(&mut buffer),
             }
             buffer.push(if column + 1 == names.len() { b'\n' } else { b',' });
         }

@@ -1,6 +1,8 @@
 //! Rows seen as named, typed columns, so that every output format is written once.
 
 use std::fmt::Display;
+use std::io::Write;
+use std::net::{IpAddr, Ipv4Addr};
 
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
@@ -77,7 +79,38 @@ impl<'a> Cell<'a> {
 }
 
 /// See [`Cell::Label`].
-pub type Label<'a> = &'a dyn Display;
+pub type Label<'a> = &'a dyn Spell;
+
+/// `Display`, with a shortcut for the types that fill large tables.
+pub trait Spell: Display {
+    /// Appends what `Display` writes.
+    fn spell(&self, text: &mut Vec<u8>) {
+        let _ = write!(text, "{self}");
+    }
+}
+
+impl Spell for Ipv4Addr {
+    #[inline]
+    fn spell(&self, text: &mut Vec<u8>) {
+        for octet in self.octets() {
+            let digits = [octet / 100, octet / 10 % 10, octet % 10];
+            digits[usize::from(octet < 100) + usize::from(octet < 10)..]
+                .iter()
+                .for_each(|digit| text.push(b'0' + digit));
+            text.push(b'.');
+        }
+        text.pop();
+    }
+}
+
+impl Spell for IpAddr {
+    fn spell(&self, text: &mut Vec<u8>) {
+        match self {
+            Self::V4(address) => address.spell(text),
+            Self::V6(address) => _ = write!(text, "{address}"),
+        }
+    }
+}
 
 /// A type that can stand in a column.
 #[allow(missing_docs)]

@@ -3,9 +3,9 @@
 
 use std::ops::Range;
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 
-use super::instance::{Instance, Verdict};
+use super::instance::{Instance, Seen, Verdict};
 use super::router::Router;
 use crate::base::diagnostic::Diagnostics;
 use crate::wire::content::Content;
@@ -103,7 +103,7 @@ pub(crate) struct Database {
 #[derive(Default)]
 struct History {
     rows: Vec<Link>,
-    seen: HashSet<(u32, (u32, u16, bool))>,
+    seen: Seen,
     /// Rows by their router's place, to be completed by what arrives later.
     spans: Vec<(usize, Range<usize>)>,
     /// Rows of instances that were already superseded when they arrived.
@@ -186,7 +186,7 @@ impl Database {
         }
         let Some(history) = &mut self.history else { return };
         // A router that restarts may send an instance that it has sent before.
-        if !history.seen.insert((place, instance.identity()))
+        if !history.seen.insert(place, instance.identity())
             && (verdict != Verdict::Newer || is_repeat)
         {
             return;

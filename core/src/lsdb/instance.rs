@@ -27,6 +27,31 @@ pub(super) enum Verdict {
     Confused,
 }
 
+/// The sequence number, the checksum, and whether it is withdrawn.
+type Identity = (u32, u16, bool);
+
+/// The instances met so far, by their message's place in the database.
+#[derive(Default)]
+pub(super) struct Seen {
+    /// Nearly all arrive in rising order, and appending to a list is much cheaper than hashing.
+    rising: Vec<Vec<Identity>>,
+    others: foldhash::HashSet<(u32, Identity)>,
+}
+
+impl Seen {
+    /// Whether it is new.
+    #[inline]
+    pub(super) fn insert(&mut self, place: u32, identity: Identity) -> bool {
+        self.rising.resize_with(self.rising.len().max(place as usize + 1), Vec::new);
+        let rising = &mut self.rising[place as usize];
+        if rising.last().is_none_or(|&last| last < identity) {
+            rising.push(identity);
+            return true;
+        }
+        rising.binary_search(&identity).is_err() && self.others.insert((place, identity))
+    }
+}
+
 impl Instance {
     #[inline]
     pub(super) fn of(view: &View<'_>) -> Self {
@@ -42,7 +67,7 @@ impl Instance {
 
     /// What makes it a row of its own in the history.
     #[inline]
-    pub(super) fn identity(&self) -> (u32, u16, bool) {
+    pub(super) fn identity(&self) -> Identity {
         // Each router that passes a purge on may give it another checksum.
         (
             self.sequence,

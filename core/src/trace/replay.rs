@@ -60,6 +60,23 @@ struct Live<'a> {
     is_out_of_order: bool,
 }
 
+impl Live<'_> {
+    /// The link's advertiser, unless this time or one before went backwards.
+    #[inline]
+    fn advertiser(&mut self, link: usize, time_us: i64) -> Option<&mut Advertiser> {
+        if link >= self.advertisers.len() {
+            self.grow(link + 1);
+        }
+        self.is_out_of_order |= time_us < self.advertisers[link].now_us();
+        (!self.is_out_of_order).then(|| &mut self.advertisers[link])
+    }
+
+    #[cold]
+    fn grow(&mut self, links: usize) {
+        self.advertisers.resize_with(links, || Advertiser::new(self.policy).with_log());
+    }
+}
+
 impl Sink for Live<'_> {
     fn clear(&mut self) {
         self.advertisers.clear();
@@ -67,28 +84,27 @@ impl Sink for Live<'_> {
     }
 
     #[inline]
-    fn add(
+    fn add(&mut self, link: usize, member: usize, measure: Measure, time_us: i64, value: f64) {
+        if let Some(advertiser) = self.advertiser(link, time_us) {
+            advertiser.add(time_us, member, measure, value);
+        }
+    }
+
+    fn add_run(
         &mut self,
         link: usize,
-        member: usize,
         measure: Measure,
-        times_us: &[i64],
+        time_us: impl Fn(usize) -> i64,
         values: &[f64],
     ) {
-        if link >= self.advertisers.len() {
-            self.advertisers.resize_with(link + 1, || Advertiser::new(self.policy).with_log());
-        }
-        let advertiser = &mut self.advertisers[link];
-        self.is_out_of_order |=
-            times_us.first().is_some_and(|&first_us| first_us < advertiser.now_us())
-                || !times_us.is_sorted();
-        match measure {
-            _ if self.is_out_of_order => {}
-            Measure::DelayUs => advertiser.add_delays(times_us, values),
-            _ => times_us
-                .iter()
+        match self.advertiser(link, time_us(0)) {
+            Some(advertiser) if measure == Measure::DelayUs => {
+                advertiser.add_delays(time_us, values)
+            }
+            Some(advertiser) => (0..)
                 .zip(values)
-                .for_each(|(&time_us, &value)| advertiser.add(time_us, member, measure, value)),
+                .for_each(|(index, &value)| advertiser.add(time_us(index), 0, measure, value)),
+            None => {}
         }
     }
 

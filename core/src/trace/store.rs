@@ -58,14 +58,7 @@ impl Sink for Vec<LinkSamples> {
     }
 
     #[inline]
-    fn add(
-        &mut self,
-        link: usize,
-        member: usize,
-        measure: Measure,
-        times_us: &[i64],
-        values: &[f64],
-    ) {
+    fn add(&mut self, link: usize, member: usize, measure: Measure, time_us: i64, value: f64) {
         self.resize_with(self.len().max(link + 1), LinkSamples::default);
         let all = &mut self[link].series;
         let index = all
@@ -77,8 +70,8 @@ impl Sink for Vec<LinkSamples> {
                 );
                 index
             });
-        all[index].times_us.extend_from_slice(times_us);
-        all[index].values.extend_from_slice(values);
+        all[index].times_us.push(time_us);
+        all[index].values.push(value);
     }
 }
 
@@ -179,7 +172,7 @@ impl Trace {
 impl LinkSamples {
     pub(crate) fn run(&self, mut advertiser: Advertiser) -> Option<Finished> {
         if let [Series { measure: Measure::DelayUs, times_us, values, .. }] = &self.series[..] {
-            advertiser.add_delays(times_us, values);
+            advertiser.add_delays(|index| times_us[index], values);
             return advertiser.finish();
         }
         let head = |index: usize, at: usize| {

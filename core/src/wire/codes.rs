@@ -74,6 +74,8 @@ pub(crate) struct Spec {
     pub(crate) name: &'static str,
     pub(crate) body: Body,
     pub(crate) role: Role,
+    /// A length that is well-formed for sure, so that the usual case needs one comparison.
+    pub(crate) usual_octets: Option<usize>,
 }
 
 /// One registry of type codes.
@@ -122,7 +124,13 @@ impl Scope {
 }
 
 const fn spec(code: u16, name: &'static str, body: Body, role: Role) -> Spec {
-    Spec { code, name, body, role }
+    let usual_octets = match body {
+        Body::Metric(kind) => Some(kind.body_octets()),
+        One(format) | List(format) => format.octets(),
+        Record(slots) => Some(super::layout::extent(slots)),
+        _ => None,
+    };
+    Spec { code, name, body, role, usual_octets }
 }
 
 const fn named(code: u16, name: &'static str) -> Spec {

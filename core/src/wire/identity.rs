@@ -5,7 +5,8 @@ use std::net::{Ipv4Addr, Ipv6Addr};
 use std::str::FromStr;
 
 use crate::base::named_enum;
-use crate::base::text::{quoted, same_name, unhex};
+use crate::base::table::Spell;
+use crate::base::text::{hex_digits, quoted, same_name, unhex};
 use crate::{Error, Result};
 
 named_enum! {
@@ -68,25 +69,26 @@ impl NodeId {
     }
 }
 
-impl fmt::Display for NodeId {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (system, pseudonode) = match self {
-            Self::Ipv4(address) => return address.fmt(f),
-            Self::Ipv6(address) => return address.fmt(f),
+impl Spell for NodeId {
+    fn spell(&self, text: &mut Vec<u8>) {
+        let (system, pseudonode) = match *self {
+            Self::Ipv4(address) => return address.spell(text),
+            Self::Ipv6(address) => return text.extend(address.to_string().bytes()),
             Self::System(system) => (system, None),
             Self::Node(system, pseudonode) => (system, Some(pseudonode)),
         };
-        // By hand, because a large table formats two of these in every row.
-        let mut text = *b"0000.0000.0000.00";
-        for (index, octet) in system.iter().chain(pseudonode).enumerate() {
-            let at = index * 2 + index / 2;
-            text[at..at + 2].copy_from_slice(
-                &[octet >> 4, octet & 15].map(|n| b"0123456789abcdef"[usize::from(n)]),
-            );
+        for (index, octet) in system.into_iter().chain(pseudonode).enumerate() {
+            text.extend((index > 0 && index % 2 == 0).then_some(b'.'));
+            text.extend(hex_digits(octet));
         }
-        f.pad(
-            str::from_utf8(&text[..if pseudonode.is_some() { 17 } else { 14 }]).unwrap_or_default(),
-        )
+    }
+}
+
+impl fmt::Display for NodeId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut text = Vec::with_capacity(24);
+        self.spell(&mut text);
+        f.pad(&String::from_utf8_lossy(&text))
     }
 }
 
@@ -129,6 +131,16 @@ impl Area {
             Self::Level(level) => {
                 ["", "l", "level-"].iter().any(|word| same_name(text, &format!("{word}{level}")))
             }
+        }
+    }
+}
+
+impl Spell for Area {
+    fn spell(&self, text: &mut Vec<u8>) {
+        match *self {
+            Self::Ospf(id) => id.spell(text),
+            Self::Level(level) => text
+                .extend([b"L", itoa::Buffer::new().format(level).as_bytes()].into_iter().flatten()),
         }
     }
 }
@@ -182,6 +194,8 @@ impl Application {
         candidates.filter(move |application| application.is_in(masks))
     }
 }
+
+impl Spell for Application {}
 
 impl fmt::Display for Application {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -4,7 +4,7 @@ use std::net::IpAddr;
 use std::sync::Arc;
 
 use super::{Application, Area, NodeId, Protocol};
-use crate::base::table::{Label, columns};
+use crate::base::table::{Label, Spell, columns};
 use crate::{Bandwidth, MetricKind, Metrics, Timestamp};
 
 /// What may differ between the applications of one link.
@@ -177,7 +177,7 @@ impl Link {
     }
 }
 
-pub(crate) fn label<T: std::fmt::Display>(value: &Option<T>) -> Option<Label<'_>> {
+pub(crate) fn label<T: Spell>(value: &Option<T>) -> Option<Label<'_>> {
     value.as_ref().map(|value| value as Label<'_>)
 }
 

@@ -88,9 +88,7 @@ impl Advertiser {
             last_delay_us: f64::NAN,
             tracks_in_use: MetricKind::DelayVariation as usize + 1,
             has_followers: policy.tables.iter().any(|rules| rules.follows.is_some()),
-            tracks: std::array::from_fn(|index| {
-                Track::new(MetricKind::ALL[index], &policy.tables[index])
-            }),
+            tracks: std::array::from_fn(|index| Track::new(&policy.tables[index])),
             members: Vec::new(),
             current: Metrics::default(),
             outbox: Vec::new(),
@@ -263,20 +261,30 @@ impl Advertiser {
     fn step(&mut self) {
         let now_us = std::mem::replace(&mut self.deadline_us, NEVER);
         let mut reasons = [None; 7];
-        for (track, reason) in self.tracks[..self.tracks_in_use].iter_mut().zip(&mut reasons) {
-            track.decision = None;
-            if track.rules.follows.is_none() {
-                if track.deadline_us == now_us {
-                    *reason = track.step(now_us, None);
-                }
-                self.deadline_us = self.deadline_us.min(track.deadline_us);
-            }
+        // Spelled out, so that each is compiled for its own kind.
+        self.step_leader(MetricKind::Delay, now_us, &mut reasons);
+        self.step_leader(MetricKind::MinMaxDelay, now_us, &mut reasons);
+        self.step_leader(MetricKind::DelayVariation, now_us, &mut reasons);
+        for &kind in &MetricKind::ALL[MetricKind::Loss as usize..self.tracks_in_use] {
+            self.step_leader(kind, now_us, &mut reasons);
         }
         if self.has_followers {
             self.step_followers(now_us, &mut reasons);
         }
         if reasons.iter().any(Option::is_some) {
             self.advertise(now_us, reasons);
+        }
+    }
+
+    #[inline(always)]
+    fn step_leader(&mut self, kind: MetricKind, now_us: i64, reasons: &mut [Option<Reason>; 7]) {
+        let track = &mut self.tracks[kind as usize];
+        track.decision = None;
+        if track.rules.follows.is_none() {
+            if track.deadline_us == now_us {
+                reasons[kind as usize] = track.step(kind, now_us, None);
+            }
+            self.deadline_us = self.deadline_us.min(track.deadline_us);
         }
     }
 
@@ -287,7 +295,7 @@ impl Advertiser {
             let decision = self.tracks[leader as usize].decision;
             let track = &mut self.tracks[index];
             if track.deadline_us == now_us {
-                *reason = track.step(now_us, decision);
+                *reason = track.step(MetricKind::ALL[index], now_us, decision);
             }
             self.deadline_us = self.deadline_us.min(track.deadline_us);
         }

@@ -264,7 +264,8 @@ impl Trace {
             lowest_error = lowest_error.min(point(index).1);
             improves
         });
-        let budget = budget.unwrap_or(Budget::FloodsPerHour(point(0).0.max(MIN_DEFAULT_FLOODS_PER_HOUR)));
+        let budget =
+            budget.unwrap_or(Budget::FloodsPerHour(point(0).0.max(MIN_DEFAULT_FLOODS_PER_HOUR)));
         let best = *front
             .iter()
             .min_by(|&&a, &&b| compare(budget.rank(&scores[a][0]), budget.rank(&scores[b][0])))

@@ -1,13 +1,11 @@
 //! CSV and its kin: finds the separator and the header under any title rows, then streams.
 
-use std::io::{self, Read, SeekFrom};
-
-use csv::{ByteRecord, ReaderBuilder};
+use std::io::{BufReader, SeekFrom};
 
 use super::header::{Header, Role, value_unit};
+use super::records::Records;
 use super::rows::{Cell, Rows};
 use super::{File, Halt, Sink};
-use crate::base::limits::TRACE_ROW_BYTES;
 use crate::base::text::{self, quoted, utf8_or_legacy};
 use crate::{Error, Result};
 
@@ -25,46 +23,20 @@ struct Layout {
     lines: u64,
 }
 
-fn reader<R: Read>(separator: u8, input: R) -> csv::Reader<R> {
-    ReaderBuilder::new()
-        .has_headers(false)
-        .flexible(true)
-        .delimiter(separator)
-        .buffer_capacity(1 << 16)
-        .from_reader(input)
+fn line_end(head: &[u8]) -> u8 {
+    if head.contains(&b'\n') { b'\n' } else { b'\r' }
 }
 
-/// A run of spaces is one separator.
-fn normalize(record: &mut ByteRecord, separator: u8) {
-    if separator == b' ' {
-        *record = record.iter().filter(|field| !field.is_empty()).collect();
-    }
-}
-
-#[inline]
-fn cell(record: &ByteRecord, column: usize) -> Cell<'_> {
-    match record.get(column).unwrap_or_default().trim_ascii() {
-        [] | [b'"', b'"'] | [0x1a] => Cell::Empty,
-        [b'"', text @ .., b'"'] | text => Cell::Text(text),
-    }
-}
-
-fn texts(line: &[u8], separator: u8) -> Vec<String> {
-    let mut record = ByteRecord::new();
-    let _ = ReaderBuilder::new()
-        .has_headers(false)
-        .delimiter(separator)
-        .from_reader(line)
-        .read_byte_record(&mut record);
-    normalize(&mut record, separator);
-    let text = |column| {
-        if let Cell::Text(text) = cell(&record, column) {
-            utf8_or_legacy(text).trim().into()
-        } else {
-            String::new()
-        }
-    };
-    (0..record.len()).map(text).collect()
+/// The cells of each line by itself; none for one that is no whole record.
+fn split<'a>(lines: impl Iterator<Item = &'a [u8]>, separator: u8) -> Vec<Vec<String>> {
+    let mut records = Records::new(separator, b'\n');
+    lines
+        .map(
+            |mut line| {
+                if records.advance(&mut line) == Ok(true) { records.texts() } else { Vec::new() }
+            },
+        )
+        .collect()
 }
 
 fn is_data(text: &str) -> bool {
@@ -107,7 +79,7 @@ impl Layout {
         // Each line that holds something, with its number and its start.
         let mut lines = Vec::new();
         let mut offset = head.len() - text::without_utf8_mark(head).len();
-        let line_end = if head.contains(&b'\n') { b'\n' } else { b'\r' };
+        let line_end = line_end(head);
         let mut separators = SEPARATORS.to_vec();
         for (number, line) in (0..).zip(head[offset..].split(|&byte| byte == line_end)) {
             match line.trim_ascii_start().trim_ascii_end().strip_prefix(b"\"").unwrap_or(line) {
@@ -132,7 +104,7 @@ impl Layout {
 
         let mut best: Option<(usize, Self)> = None;
         for &separator in &separators {
-            let rows: Vec<_> = lines.iter().map(|(_, _, line)| texts(line, separator)).collect();
+            let rows = split(lines.iter().map(|line| line.2), separator);
             for index in 0..rows.len() {
                 let mut names = rows[index].clone();
                 let mut below = index + 1;
@@ -168,8 +140,11 @@ impl Layout {
                 }
             }
         }
-        let unnamed = separators.iter().map(|&separator| (separator, texts(first, separator)));
-        let mut unnamed = unnamed.filter(|(_, row)| row.iter().all(|text| is_data(text)));
+        let unnamed = separators
+            .iter()
+            .map(|&separator| (separator, split([first].into_iter(), separator).concat()));
+        let mut unnamed =
+            unnamed.filter(|(_, row)| !row.is_empty() && row.iter().all(|text| is_data(text)));
         let unnamed = unnamed
             .clone()
             .find(|(separator, row)| row.len() > 1 && *separator != b' ')
@@ -203,25 +178,6 @@ fn is_unit_row(row: &[String]) -> bool {
     row.iter().any(|text| is_unit(text)) && !row.iter().any(|text| is_data(text))
 }
 
-/// Refuses an endless row, such as one with an unclosed quote, before it fills memory.
-struct RowLimit<'a> {
-    file: &'a mut dyn File,
-    unfinished_bytes: u64,
-}
-
-impl Read for RowLimit<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if self.unfinished_bytes > TRACE_ROW_BYTES {
-            let message = format!(
-                "a row is longer than {} MiB; look for a quote that is never closed",
-                TRACE_ROW_BYTES >> 20
-            );
-            return Err(io::Error::other(Error::trace("too-large", message)));
-        }
-        self.file.read(buffer).inspect(|&count| self.unfinished_bytes += count as u64)
-    }
-}
-
 pub(super) fn read(
     file: &mut dyn File,
     head: &[u8],
@@ -230,42 +186,36 @@ pub(super) fn read(
     let named: Vec<_> = rows.options.columns.iter().flat_map(|columns| columns.values()).collect();
     let layout = Layout::find(head, &named)?;
     file.seek(SeekFrom::Start(layout.offset as u64)).map_err(Error::from)?;
-    let mut reader = reader(layout.separator, RowLimit { file, unfinished_bytes: 0 });
-    let (mut record, mut plan) = (ByteRecord::new(), None);
-    let (ends_in_cr, has_crlf) =
-        (!head.contains(&b'\n'), head.windows(2).any(|pair| pair == b"\r\n"));
-    for row in 1.. {
-        let has_record =
-            reader.read_byte_record(&mut record).map_err(|error| match error.into_kind() {
-                csv::ErrorKind::Io(error) => Error::from(error),
-                other => Error::trace("syntax", format!("not valid CSV: {other:?}")),
-            })?;
-        if !has_record {
-            break;
+    let is_link_first =
+        layout.names.first().is_some_and(|name| Header::parse(name).role == Some(Role::Link));
+    let mut input = BufReader::with_capacity(1 << 16, file);
+    let (mut record, mut plan) = (Records::new(layout.separator, line_end(head)), None);
+    loop {
+        let line = layout.lines + record.lines + 1;
+        if !record.advance(&mut input).map_err(|error| error.at_line(line))? {
+            return Ok(());
         }
-        reader.get_mut().unfinished_bytes = 0;
-        // The parser counts line feeds, and is past this row's unless a carriage return ended it.
-        let started_on = record.position().map_or(0, csv::Position::line);
-        let line = layout.lines
-            + if ends_in_cr {
-                row
-            } else {
-                (reader.position().line() - u64::from(!has_crlf)).max(started_on)
-            };
-        normalize(&mut record, layout.separator);
-        if record.as_slice().starts_with(b"#") && !record.as_slice().starts_with(b"#N/A") {
+        let is_empty = |column| matches!(record.cell(column), Cell::Empty);
+        let is_skipped = match record.cell(0) {
+            // A link may be called "#1", but then its row has data where a comment has none.
+            Cell::Text(text @ [b'#', ..]) => {
+                text != b"#N/A" && !(is_link_first && record.len() == layout.names.len())
+            }
+            // In a single column without times, an empty line is a sample that is missing.
+            Cell::Empty => layout.names.len() > 1 && (1..record.len()).all(is_empty),
+            _ => false,
+        };
+        if is_skipped {
             continue;
         }
         let plan = match &mut plan {
             Some(plan) => plan,
             None => plan.insert(
-                rows.plan(&layout.names, |column| cell(&record, column))
+                rows.plan(&layout.names, |column| record.cell(column))
                     .map_err(|error| error.at_line(layout.lines.max(1)))?,
             ),
         };
-        if (layout.names.len()..record.len())
-            .any(|column| !matches!(cell(&record, column), Cell::Empty))
-        {
+        if !(layout.names.len()..record.len()).all(is_empty) {
             let message = format!(
                 "this row has {} cells under {} headers; quote any cell that holds the separator",
                 record.len(),
@@ -273,8 +223,8 @@ pub(super) fn read(
             );
             return Err(Error::trace("ragged-row", message).at_line(line).into());
         }
-        match rows.row(plan, line, |column| cell(&record, column)) {
-            Err(Halt::Refused(error)) => match aside(&record, &layout) {
+        match rows.row(plan, line, |column| record.cell(column)) {
+            Err(Halt::Refused(error)) => match aside(&record.texts(), &layout) {
                 Some(what) => rows
                     .diagnostics
                     .warn("skipped-row", || format!("line {line} is {what}, and is skipped")),
@@ -283,21 +233,14 @@ pub(super) fn read(
             outcome => outcome?,
         }
     }
-    Ok(())
 }
 
 /// What a row that is no sample is instead, if that is plain to see.
-fn aside(record: &ByteRecord, layout: &Layout) -> Option<&'static str> {
-    let texts: Vec<_> = record
-        .iter()
-        .map(|field| text::tidy(&utf8_or_legacy(field)).trim().to_lowercase())
-        .collect();
-    if texts.iter().zip(&layout.names).all(|(text, name)| *text == name.to_lowercase()) {
+fn aside(texts: &[String], layout: &Layout) -> Option<&'static str> {
+    let plain = |text: &String| text::tidy(text).trim().to_lowercase();
+    if texts.iter().zip(&layout.names).all(|(text, name)| plain(text) == plain(name)) {
         return Some("the header again");
     }
-    texts
-        .iter()
-        .find(|text| !text.is_empty())
-        .is_some_and(|text| TOTALS.contains(&text.trim_end_matches(':')))
-        .then_some("a row of totals")
+    let first = plain(texts.iter().find(|text| !text.is_empty())?);
+    TOTALS.contains(&first.trim_end_matches(':')).then_some("a row of totals")
 }

@@ -1,11 +1,13 @@
 //! Columns that are already in memory: data frames and arrays.
 
+use std::ops::Range;
+
 use super::plan::Plan;
 use super::rows::{Cell, Rows};
 use super::{Halt, Sink};
-use crate::{Error, Result, Timestamp};
+use crate::{Error, Measure, Result, Timestamp};
 
-/// Small enough that converted times are still in the cache when the advertiser reads them.
+/// Small enough that checked values are still in the cache when the advertiser reads them.
 const CHUNK_ROWS: usize = 2048;
 const CHUNKS_PER_POLL: usize = 128;
 
@@ -98,14 +100,14 @@ impl Frame<'_> {
             return Ok(());
         };
         let plan = rows.plan(&self.names, |column| first[column].cell(0))?;
-        let (mut line, mut chunk) = (0, Chunk::default());
+        let (mut line, mut scaled) = (0, Vec::new());
         for batch in &self.batches {
             for (index, start) in (0..length(batch)).step_by(CHUNK_ROWS).enumerate() {
                 if index % CHUNKS_PER_POLL == 0 {
                     (self.poll)()?;
                 }
                 let range = start..length(batch).min(start + CHUNK_ROWS);
-                if !chunk.try_whole(&plan, batch, range.clone(), rows)? {
+                if !try_whole(&plan, batch, range.clone(), &mut scaled, rows)? {
                     for row in range {
                         rows.row(&plan, line + row as u64 + 1, |column| batch[column].cell(row))?;
                     }
@@ -117,86 +119,96 @@ impl Frame<'_> {
     }
 }
 
-#[derive(Default)]
-struct Chunk {
-    times_us: Vec<i64>,
-    values: Vec<f64>,
-}
-
-impl Chunk {
-    /// Passes on one link's one series in bulk. Anything irregular in it is left to the rows.
-    fn try_whole(
-        &mut self,
-        plan: &Plan,
-        batch: &[Array<'_>],
-        range: std::ops::Range<usize>,
-        rows: &mut Rows<'_, impl Sink>,
-    ) -> Result<bool, Halt> {
-        let (Some(time), None, None, [column], false) =
-            (plan.time, plan.link, plan.member, &plan.values[..], plan.has_unused_columns)
-        else {
-            return Ok(false);
-        };
-        let Some(scale) = column.scale.map(|scale| scale * column.share) else { return Ok(false) };
-        self.values.clear();
-        let values = match batch[column.index] {
-            Array::Floats(values) if scale == 1.0 => &values[range.clone()],
-            Array::Floats(values) => {
-                fill(&mut self.values, &values[range.clone()], |value| value * scale)
-            }
-            Array::Integers(values) => {
-                fill(&mut self.values, &values[range.clone()], |value| value as f64 * scale)
-            }
-            _ => return Ok(false),
-        };
-        self.times_us.clear();
-        let times_us = match batch[time] {
-            Array::Times { ticks, per_second: 1_000_000 } => &ticks[range],
-            Array::Times { ticks, .. } if ticks[range.clone()].contains(&i64::MIN) => {
-                return Ok(false);
-            }
-            Array::Times { ticks, per_second } => {
-                fill(&mut self.times_us, &ticks[range], |ticks| ticks_to_micros(ticks, per_second))
-            }
-            Array::Integers(ticks) => match rows.times.scale_for(ticks[range.start] as f64) {
-                scale @ ..=1e6 => {
-                    let per_second = (1e6 / scale).round() as i64;
-                    fill(&mut self.times_us, &ticks[range], |ticks| {
-                        ticks_to_micros(ticks, per_second)
-                    })
-                }
-                _ => return Ok(false),
-            },
-            Array::Floats(times) => match rows.times.scale_for(times[range.start]) {
-                scale @ ..=1e6
-                    if !rows.times.may_be_spreadsheet_days()
-                        && all(&times[range.clone()], |time| time >= 0.0) =>
-                {
-                    fill(&mut self.times_us, &times[range], |time| (time * scale + 0.5) as i64)
-                }
-                _ => return Ok(false),
-            },
-            Array::Labels { .. } => return Ok(false),
-        };
-        let ceiling = column.measure.ceiling();
-        if !all(values, |value| value >= 0.0 && value <= ceiling)
-            || !all(times_us, |time_us| Timestamp(time_us).in_range())
-        {
-            return Ok(false);
+/// Passes on one link's one series in bulk. Anything irregular in it is left to the rows.
+fn try_whole(
+    plan: &Plan,
+    batch: &[Array<'_>],
+    range: Range<usize>,
+    scaled: &mut Vec<f64>,
+    rows: &mut Rows<'_, impl Sink>,
+) -> Result<bool, Halt> {
+    let (Some(time), None, None, [column], false) =
+        (plan.time, plan.link, plan.member, &plan.values[..], plan.has_unused_columns)
+    else {
+        return Ok(false);
+    };
+    let Some(scale) = column.scale.map(|scale| scale * column.share) else { return Ok(false) };
+    scaled.clear();
+    match batch[column.index] {
+        Array::Floats(_) if scale == 1.0 => {}
+        Array::Floats(values) => {
+            scaled.extend(values[range.clone()].iter().map(|value| value * scale))
         }
-        let link = rows.link(b"")?;
-        rows.add(link, 0, column.measure, times_us, values).map(|()| true)
+        Array::Integers(values) => {
+            scaled.extend(values[range.clone()].iter().map(|&value| value as f64 * scale))
+        }
+        _ => return Ok(false),
     }
+    let values = match batch[column.index] {
+        Array::Floats(values) if scaled.is_empty() => &values[range.clone()],
+        _ => scaled,
+    };
+    let ceiling = bits(column.measure.ceiling());
+    if !are_ordered(values.iter().map(|&value| (bits(value), ceiling))) {
+        return Ok(false);
+    }
+    let (ticks, per_second) = match batch[time] {
+        Array::Times { ticks, per_second } => (&ticks[range], per_second),
+        Array::Integers(ticks) => match rows.times.scale_for(ticks[range.start] as f64) {
+            scale @ ..=1e6 => (&ticks[range], (1e6 / scale).round() as i64),
+            _ => return Ok(false),
+        },
+        Array::Floats(times) => {
+            let (scale, times) = (rows.times.scale_for(times[range.start]), &times[range]);
+            let is_regular = scale <= 1e6
+                && !rows.times.may_be_spreadsheet_days()
+                && times[times.len() - 1].is_finite()
+                && are_ordered(times.iter().zip(&times[1..]).map(|(&a, &b)| (bits(a), bits(b))));
+            return pass_on(
+                is_regular,
+                |index| (times[index] * scale).round() as i64,
+                column.measure,
+                values,
+                rows,
+            );
+        }
+        Array::Labels { .. } => return Ok(false),
+    };
+    let is_regular =
+        ticks[0] >= 0 && are_ordered(ticks.iter().copied().zip(ticks[1..].iter().copied()));
+    pass_on(
+        is_regular,
+        |index| ticks_to_micros(ticks[index], per_second),
+        column.measure,
+        values,
+        rows,
+    )
 }
 
-#[inline]
-fn fill<'a, T: Copy, U>(buffer: &'a mut Vec<U>, from: &[T], convert: impl Fn(T) -> U) -> &'a [U] {
-    buffer.extend(from.iter().map(|&item| convert(item)));
-    buffer
+fn pass_on(
+    is_sorted: bool,
+    time_us: impl Fn(usize) -> i64,
+    measure: Measure,
+    values: &[f64],
+    rows: &mut Rows<'_, impl Sink>,
+) -> Result<bool, Halt> {
+    if !is_sorted
+        || !Timestamp(time_us(0)).in_range()
+        || !Timestamp(time_us(values.len() - 1)).in_range()
+    {
+        return Ok(false);
+    }
+    rows.add_run(measure, time_us, values).map(|()| true)
 }
 
-/// Without an early exit, so that it vectorises.
+/// Floats of 0 or more are ordered as their bits are, with NaN beyond infinity.
 #[inline]
-fn all<T: Copy>(items: &[T], test: impl Fn(T) -> bool) -> bool {
-    items.iter().fold(true, |all, &item| all & test(item))
+fn bits(number: f64) -> i64 {
+    number.to_bits() as i64
+}
+
+/// Whether `0 <= a <= b` in every pair. Gathering sign bits vectorises where comparing does not.
+#[inline]
+fn are_ordered(pairs: impl Iterator<Item = (i64, i64)>) -> bool {
+    pairs.fold(0, |signs, (a, b)| signs | a | b | b.wrapping_sub(a)) >= 0
 }

@@ -10,6 +10,7 @@ mod json;
 mod numbers;
 mod ping;
 mod plan;
+mod records;
 mod rows;
 mod times;
 
@@ -63,14 +64,20 @@ pub struct TraceOptions {
 pub(crate) trait Sink {
     /// Forgets everything, as the reading starts over.
     fn clear(&mut self);
-    fn add(
+    fn add(&mut self, link: usize, member: usize, measure: Measure, time_us: i64, value: f64);
+    /// A run of samples in order of time. `time_us` gives the time of each by its index.
+    fn add_run(
         &mut self,
         link: usize,
-        member: usize,
         measure: Measure,
-        times_us: &[i64],
+        time_us: impl Fn(usize) -> i64,
         values: &[f64],
-    );
+    ) {
+        values
+            .iter()
+            .enumerate()
+            .for_each(|(index, &value)| self.add(link, 0, measure, time_us(index), value));
+    }
     fn has_given_up(&self) -> bool {
         false
     }

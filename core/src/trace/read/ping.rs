@@ -78,7 +78,7 @@ impl Run {
         let stamp = line
             .trim_start()
             .strip_prefix('[')
-            .and_then(|rest| rest.split_once(']')?.0.parse::<f64>().ok());
+            .and_then(|rest| fast_float2::parse(rest.split_once(']')?.0).ok());
         let probe = self.probes.entry(sequence).or_default();
         // A duplicate changes nothing; a late reply undoes "no answer yet".
         if probe.round_trip_us.is_none() {
@@ -132,20 +132,14 @@ pub(super) fn read(text: &str, rows: &mut Rows<'_, impl Sink>) -> Result<(), Hal
         }
         let clock = Clock::new(run, first, rows.interval_us, *resume_us.get(&link).unwrap_or(&0))?;
         for sequence in first..=last {
-            let time_us = [Timestamp(clock.time_us(sequence)).checked()?.0];
+            let time_us = Timestamp(clock.time_us(sequence)).checked()?.0;
             let round_trip_us = run.probes.get(&sequence).and_then(|probe| probe.round_trip_us);
             if let Some(round_trip_us) = round_trip_us {
-                rows.add(link, 0, Measure::DelayUs, &time_us, &[round_trip_us / 2.0])?;
+                rows.add(link, 0, Measure::DelayUs, time_us, round_trip_us / 2.0)?;
             }
             lost += u64::from(round_trip_us.is_none());
-            rows.add(link, 0, Measure::PacketsSent, &time_us, &[1.0])?;
-            rows.add(
-                link,
-                0,
-                Measure::PacketsLost,
-                &time_us,
-                &[f64::from(round_trip_us.is_none())],
-            )?;
+            rows.add(link, 0, Measure::PacketsSent, time_us, 1.0)?;
+            rows.add(link, 0, Measure::PacketsLost, time_us, f64::from(round_trip_us.is_none()))?;
         }
         resume_us.insert(link, clock.time_us(last + 1));
     }

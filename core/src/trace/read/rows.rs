@@ -54,6 +54,8 @@ impl Cell<'_> {
 
 struct LinkState {
     name: Option<Arc<str>>,
+    /// The link that came after it last time.
+    next: usize,
     rows: u64,
     last_us: i64,
     members: Vec<Box<[u8]>>,
@@ -69,6 +71,7 @@ pub(super) struct Rows<'a, S> {
     /// By the bytes of a cell, and by the name that they spell.
     link_numbers: HashMap<Box<[u8]>, usize>,
     links: Vec<LinkState>,
+    last_link: usize,
     /// The last time cell and its meaning, which interleaved links share.
     last_time: (Vec<u8>, i64),
     name: Vec<u8>,
@@ -102,6 +105,7 @@ impl<'a, S: Sink> Rows<'a, S> {
             numbers,
             link_numbers,
             links,
+            last_link: 0,
             last_time,
             name,
             samples,
@@ -124,10 +128,21 @@ impl<'a, S: Sink> Rows<'a, S> {
     /// The number of the link with this name; empty for none.
     #[inline]
     pub(super) fn link(&mut self, name: &[u8]) -> Result<usize> {
-        match self.link_numbers.get(name) {
-            Some(&number) => Ok(number),
-            None => self.new_link(name),
-        }
+        // Interleaved links mostly come round in the same order, which spares the hash.
+        let expected = self.links.get(self.last_link).map(|last| last.next);
+        let number = match expected
+            .filter(|&next| self.links[next].name.as_deref().unwrap_or_default().as_bytes() == name)
+        {
+            Some(number) => number,
+            None => {
+                let number =
+                    self.link_numbers.get(name).copied().map_or_else(|| self.new_link(name), Ok)?;
+                self.links[self.last_link].next = number;
+                number
+            }
+        };
+        self.last_link = number;
+        Ok(number)
     }
 
     #[cold]
@@ -149,6 +164,7 @@ impl<'a, S: Sink> Rows<'a, S> {
         if number == self.links.len() {
             self.links.push(LinkState {
                 name: (!name.is_empty()).then(|| name.into()),
+                next: 0,
                 rows: 0,
                 last_us: i64::MIN,
                 members: Vec::new(),
@@ -158,18 +174,35 @@ impl<'a, S: Sink> Rows<'a, S> {
         Ok(number)
     }
 
-    /// Passes on samples that are already checked.
+    /// Passes on a sample that is already checked.
     #[inline]
     pub(super) fn add(
         &mut self,
         link: usize,
         member: usize,
         measure: Measure,
-        times_us: &[i64],
+        time_us: i64,
+        value: f64,
+    ) -> Result<(), Halt> {
+        self.sink.add(link, member, measure, time_us, value);
+        self.added(1)
+    }
+
+    /// The same for a run of one or more, in order of time, of the link without a name.
+    pub(super) fn add_run(
+        &mut self,
+        measure: Measure,
+        time_us: impl Fn(usize) -> i64,
         values: &[f64],
     ) -> Result<(), Halt> {
-        self.samples += values.len() as u64;
-        self.sink.add(link, member, measure, times_us, values);
+        let link = self.link(b"")?;
+        self.sink.add_run(link, measure, time_us, values);
+        self.added(values.len())
+    }
+
+    #[inline]
+    fn added(&mut self, samples: usize) -> Result<(), Halt> {
+        self.samples += samples as u64;
         if self.sink.has_given_up() { Err(Halt::SinkGaveUp) } else { Ok(()) }
     }
 
@@ -229,10 +262,10 @@ impl<'a, S: Sink> Rows<'a, S> {
                             )
                         })?;
                         check_counts(sent, value)?;
-                        self.add(link, member, Measure::PacketsSent, &[time_us], &[sent])?;
-                        self.add(link, member, Measure::PacketsLost, &[time_us], &[value])?;
+                        self.add(link, member, Measure::PacketsSent, time_us, sent)?;
+                        self.add(link, member, Measure::PacketsLost, time_us, value)?;
                     }
-                    measure => self.add(link, member, measure, &[time_us], &[value])?,
+                    measure => self.add(link, member, measure, time_us, value)?,
                 }
             }
             if let Some(time_us) =
