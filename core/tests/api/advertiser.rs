@@ -1,7 +1,9 @@
 //! The live machine, and what holds for it under any policy.
 
 use proptest::prelude::*;
-use temetrics::{Advertisement, Advertiser, Delay, Measure, Metric, MetricKind, Policy, Reason, Timestamp, Trace};
+use temetrics::{
+    Advertisement, Advertiser, Delay, Measure, Metric, MetricKind, Policy, Reason, Timestamp, Trace,
+};
 
 use crate::support::seeded;
 
@@ -13,7 +15,11 @@ fn at(seconds: f64) -> Timestamp {
 
 fn delays(sent: &[Advertisement]) -> Vec<(f64, Reason, Option<u32>)> {
     let reason = |sent: &Advertisement| sent.reasons().find(|(kind, _)| *kind == MetricKind::Delay);
-    sent.iter().filter_map(|sent| Some((sent.time().as_secs_f64(), reason(sent)?.1, sent.metrics().delay_us()))).collect()
+    sent.iter()
+        .filter_map(|sent| {
+            Some((sent.time().as_secs_f64(), reason(sent)?.1, sent.metrics().delay_us()))
+        })
+        .collect()
 }
 
 fn record(advertiser: &mut Advertiser, seconds: f64, delay_us: f64) {
@@ -25,10 +31,21 @@ fn a_refused_call_changes_nothing() {
     let mut advertiser = Advertiser::new(&Policy::default());
     record(&mut advertiser, 10.0, 100.0);
     let before = format!("{advertiser:?}");
-    assert_eq!(advertiser.record(at(9.0), &[(Measure::DelayUs, 1.0)]).unwrap_err().code(), "time-backwards");
+    assert_eq!(
+        advertiser.record(at(9.0), &[(Measure::DelayUs, 1.0)]).unwrap_err().code(),
+        "time-backwards"
+    );
     assert_eq!(advertiser.poll(at(9.0)).unwrap_err().code(), "time-backwards");
-    for bad in [(Measure::LossPct, f64::NAN), (Measure::DelayUs, -1.0), (Measure::PacketsLost, 1.0), (Measure::ReservedBytesPerS, 1.0)] {
-        assert_eq!(advertiser.record(at(99.0), &[(Measure::DelayUs, 1.0), bad]).unwrap_err().code(), "bad-sample");
+    for bad in [
+        (Measure::LossPct, f64::NAN),
+        (Measure::DelayUs, -1.0),
+        (Measure::PacketsLost, 1.0),
+        (Measure::ReservedBytesPerS, 1.0),
+    ] {
+        assert_eq!(
+            advertiser.record(at(99.0), &[(Measure::DelayUs, 1.0), bad]).unwrap_err().code(),
+            "bad-sample"
+        );
     }
     assert_eq!(format!("{advertiser:?}"), before);
 }
@@ -42,18 +59,30 @@ fn deadlines_lead_from_the_interval_to_the_withdrawal() {
     while let Some(deadline) = advertiser.next_deadline() {
         sent.extend(advertiser.poll(deadline).unwrap());
     }
-    assert_eq!(delays(&sent), [(30.5, Reason::Initial, Some(100)), (3630.5, Reason::Withdrawn, None)]);
+    assert_eq!(
+        delays(&sent),
+        [(30.5, Reason::Initial, Some(100)), (3630.5, Reason::Withdrawn, None)]
+    );
 }
 
 #[test]
 fn an_override_starts_at_the_next_second_and_hands_back_as_initial() {
     let mut advertiser = Advertiser::new(&Policy::default());
     record(&mut advertiser, 0.0, 100.0);
-    advertiser.set_override(at(40.2), Metric::Delay { delay: Delay::from_us(7.0).unwrap(), anomalous: false }).unwrap();
+    advertiser
+        .set_override(
+            at(40.2),
+            Metric::Delay { delay: Delay::from_us(7.0).unwrap(), anomalous: false },
+        )
+        .unwrap();
     record(&mut advertiser, 9000.0, 500.0);
     advertiser.clear_override(at(9040.0), MetricKind::Delay).unwrap();
     record(&mut advertiser, 9050.0, 101.0);
-    let expected = [(30.0, Reason::Initial, Some(100)), (41.0, Reason::Static, Some(7)), (9060.0, Reason::Initial, Some(101))];
+    let expected = [
+        (30.0, Reason::Initial, Some(100)),
+        (41.0, Reason::Static, Some(7)),
+        (9060.0, Reason::Initial, Some(101)),
+    ];
     assert_eq!(delays(&advertiser.poll(at(9060.0)).unwrap()), expected);
 }
 
@@ -66,7 +95,14 @@ fn each_sub_tlv_is_switched_by_itself() {
     advertiser.set_enabled(at(70.0), MetricKind::Delay, true).unwrap();
     record(&mut advertiser, 80.0, 100.0);
     let sent = advertiser.poll(at(90.0)).unwrap();
-    assert_eq!(delays(&sent), [(30.0, Reason::Initial, Some(100)), (31.0, Reason::Withdrawn, None), (90.0, Reason::Initial, Some(100))]);
+    assert_eq!(
+        delays(&sent),
+        [
+            (30.0, Reason::Initial, Some(100)),
+            (31.0, Reason::Withdrawn, None),
+            (90.0, Reason::Initial, Some(100))
+        ]
+    );
     assert_eq!((sent[1].metrics().delay_us(), sent[1].metrics().min_delay_us()), (None, Some(100)));
 }
 
@@ -75,10 +111,18 @@ fn each_sub_tlv_is_switched_by_itself() {
 fn ios_xr_detects_a_rise_within_its_stated_times_and_floods_all_three() {
     for (preset, stated_s) in [("ios-xr", 240), ("ios-xr-accelerated", 60)] {
         let detection_s = |shift_s: i64| {
-            let samples = (0..1200).step_by(3).map(|s| (Timestamp::from_secs(s), if s < shift_s { 10_000.0 } else { 20_000.0 }));
-            let replay = Trace::from_samples(Measure::DelayUs, samples).unwrap().replay(&Policy::preset(preset).unwrap());
+            let samples = (0..1200)
+                .step_by(3)
+                .map(|s| (Timestamp::from_secs(s), if s < shift_s { 10_000.0 } else { 20_000.0 }));
+            let replay = Trace::from_samples(Measure::DelayUs, samples)
+                .unwrap()
+                .replay(&Policy::preset(preset).unwrap());
             assert!(replay.floods(None).iter().all(|sent| sent.reasons().count() == 3));
-            let sent = replay.floods(None).iter().find(|sent| sent.metrics().min_delay_us() == Some(20_000)).unwrap();
+            let sent = replay
+                .floods(None)
+                .iter()
+                .find(|sent| sent.metrics().min_delay_us() == Some(20_000))
+                .unwrap();
             sent.time().as_micros() / SECOND - shift_s
         };
         assert_eq!((300..540).step_by(3).map(detection_s).max(), Some(stated_s - 3));
@@ -95,9 +139,13 @@ struct Scenario {
 }
 
 fn scenario() -> impl Strategy<Value = Scenario> {
-    let filter = proptest::sample::select(&["\"mean\"", "{ ewma = 0.3 }", "{ rolling = \"60s\" }"][..]);
+    let filter =
+        proptest::sample::select(&["\"mean\"", "{ ewma = 0.3 }", "{ rolling = \"60s\" }"][..]);
     let gap_us = prop_oneof![20 => 0..3 * SECOND, 1 => 0..200 * SECOND];
-    let runs = proptest::collection::vec((500.0..2500.0_f64, proptest::collection::vec((gap_us, 0.9..1.1_f64), 1..30)), 1..12);
+    let runs = proptest::collection::vec(
+        (500.0..2500.0_f64, proptest::collection::vec((gap_us, 0.9..1.1_f64), 1..30)),
+        1..12,
+    );
     (1..=6_i64, 0..20_i64, 1..4_i64, filter, any::<bool>(), runs).prop_map(|(measurement_s, extra_s, hold, filter, accelerates, runs)| {
         let advertisement_s = measurement_s + extra_s;
         let accelerate = if accelerates { r#"{ upper_bound = "1500us", relative = "30%" }"# } else { "false" };

@@ -23,7 +23,8 @@ fn network(edges: &[Edge]) -> temetrics::Network {
         });
         json!({ "protocol": "isis", "router": id(router), "links": links.collect::<Vec<_>>() })
     };
-    let messages = temetrics::encode(json!((0..ROUTERS).map(router).collect::<Vec<_>>()).to_string()).unwrap();
+    let messages =
+        temetrics::encode(json!((0..ROUTERS).map(router).collect::<Vec<_>>()).to_string()).unwrap();
     Input::bytes(&temetrics::to_pcap(&messages).unwrap()).network().unwrap()
 }
 
@@ -32,10 +33,13 @@ fn all_paths(edges: &[Edge], at: usize, visited: u32) -> Vec<(u64, u64, f64)> {
     if at == ROUTERS - 1 {
         return vec![(0, 0, 1.0)];
     }
-    let onward = edges.iter().filter(|edge| (edge.0 == at || edge.1 == at) && visited & 1 << (edge.0 + edge.1 - at) == 0);
+    let onward = edges.iter().filter(|edge| {
+        (edge.0 == at || edge.1 == at) && visited & 1 << (edge.0 + edge.1 - at) == 0
+    });
     let extend = |&(a, b, te, delay, loss): &Edge| {
         let rest = all_paths(edges, a + b - at, visited | 1 << at);
-        rest.into_iter().map(move |total| (total.0 + te, total.1 + delay, total.2 * (1.0 - loss / 100.0)))
+        rest.into_iter()
+            .map(move |total| (total.0 + te, total.1 + delay, total.2 * (1.0 - loss / 100.0)))
     };
     onward.flat_map(extend).collect()
 }

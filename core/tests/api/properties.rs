@@ -25,24 +25,29 @@ fn columns() -> impl Strategy<Value = Value> {
 }
 
 fn cases(file: &str, key: &str) -> Vec<String> {
-    let cases: Vec<Value> = serde_json::from_slice(&std::fs::read(project_file(&format!("conformance/{file}.json"))).unwrap()).unwrap();
+    let cases: Vec<Value> = serde_json::from_slice(
+        &std::fs::read(project_file(&format!("conformance/{file}.json"))).unwrap(),
+    )
+    .unwrap();
     cases.iter().filter_map(|case| case[key].as_str().map(Into::into)).collect()
 }
 
 /// One of the seeds with a few octets overwritten, inserted or removed.
 fn mutated(seeds: Vec<Vec<u8>>) -> impl Strategy<Value = Vec<u8>> {
     let change = (any::<Index>(), 0..6_u8, prop_oneof![any::<u8>(), 0..40_u8, b'0'..=b'9']);
-    (proptest::sample::select(seeds), proptest::collection::vec(change, 0..5)).prop_map(|(mut bytes, changes)| {
-        for (place, kind, octet) in changes {
-            match (place.index(bytes.len() + 1), kind) {
-                (at, _) if at == bytes.len() => bytes.push(octet),
-                (at, 0) => bytes.insert(at, octet),
-                (at, 1) => _ = bytes.remove(at),
-                (at, _) => bytes[at] = octet,
+    (proptest::sample::select(seeds), proptest::collection::vec(change, 0..5)).prop_map(
+        |(mut bytes, changes)| {
+            for (place, kind, octet) in changes {
+                match (place.index(bytes.len() + 1), kind) {
+                    (at, _) if at == bytes.len() => bytes.push(octet),
+                    (at, 0) => bytes.insert(at, octet),
+                    (at, 1) => _ = bytes.remove(at),
+                    (at, _) => bytes[at] = octet,
+                }
             }
-        }
-        bytes
-    })
+            bytes
+        },
+    )
 }
 
 fn texts(texts: Vec<String>) -> Vec<Vec<u8>> {
@@ -50,7 +55,8 @@ fn texts(texts: Vec<String>) -> Vec<Vec<u8>> {
 }
 
 fn capture_heads() -> Vec<Vec<u8>> {
-    let read = |name| std::fs::read(project_file(&format!("samples/frr-five-routers/{name}"))).unwrap();
+    let read =
+        |name| std::fs::read(project_file(&format!("samples/frr-five-routers/{name}"))).unwrap();
     let messages = temetrics::decode(read("five-routers.pcap")).unwrap().messages;
     let captures = messages.chunks(6).map(|some| temetrics::to_pcap(some).unwrap());
     captures.chain([read("five-routers-any.pcapng")[..2000].to_vec()]).collect()

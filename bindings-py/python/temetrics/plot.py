@@ -1,0 +1,223 @@
+"""Pictures of results. They need matplotlib: install the `plot` extra.
+
+Each function draws on `ax`, or on a new figure, and returns the axes.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable
+from datetime import datetime
+from typing import Any
+
+try:
+    from matplotlib import colormaps, dates, pyplot
+    from matplotlib.axes import Axes
+    from matplotlib.cm import ScalarMappable
+    from matplotlib.colors import Normalize
+except ImportError as error:
+    raise ImportError("plots need matplotlib; run: pip install matplotlib") from error
+
+from ._errors import UsageError
+from ._layout import positions
+from ._native import Table, Trace
+from ._results import NetworkPath, Replay, Tuning
+
+__all__ = ["front", "history", "replay", "topology"]
+
+_Row = dict[str, Any]
+
+# Colours that stay apart under colour blindness. Each reason has its own shape as well.
+_BLUE, _ORANGE, _RED, _GREEN, _GREY = "#0072b2", "#e69f00", "#d55e00", "#009e73", "#999999"
+_MARKS = {
+    "initial": ("o", "black"),
+    "periodic": ("o", _BLUE),
+    "bound": ("^", _ORANGE),
+    "change": ("D", _ORANGE),
+    "anomaly_set": ("X", _RED),
+    "anomaly_cleared": ("P", _GREEN),
+    "refresh": ("s", _GREY),
+    "static": ("*", "black"),
+    "follow": ("d", _BLUE),
+}
+# A table's unit, the unit for people, and the factor between them.
+_UNITS = {"us": ("ms", 1e-3), "%": ("%", 1.0), "bytes/s": ("Gbit/s", 8e-9)}
+
+
+def _axes(ax: Axes | None, width: float = 9, height: float = 3.6) -> Axes:
+    if ax is None:
+        ax = pyplot.subplots(figsize=(width, height), layout="constrained")[1]
+    ax.spines[["top", "right"]].set_visible(False)
+    return ax
+
+
+def _literal(text: str) -> str:
+    """A name from the input, which matplotlib must not read as a formula."""
+    return "".join(c if c.isprintable() else "?" for c in text).replace("$", r"\$")
+
+
+def _scaled(rows: Iterable[_Row], column: str, factor: float) -> list[float]:
+    return [math.nan if row[column] is None else row[column] * factor for row in rows]
+
+
+def _finish_over_time(ax: Axes, label: str, title: str) -> Axes:
+    locator = dates.AutoDateLocator()  # type: ignore[no-untyped-call]
+    ax.xaxis.set_major_locator(locator)
+    ax.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))  # type: ignore[no-untyped-call]
+    ax.set(xlabel="time (UTC)", ylabel=label, title=_literal(title))
+    ax.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+    return ax
+
+
+def _step_line(ax: Axes, rows: list[_Row], end: datetime, values: list[float], **style: Any) -> None:
+    ax.step([*(row["time"] for row in rows), end], [*values, values[-1]], where="post", **style)
+
+
+def _shade_anomalous(ax: Axes, rows: list[_Row], end: Any, flag: str) -> None:
+    label = "A bit set"
+    for row, until in zip(rows, [*(row["time"] for row in rows[1:]), end], strict=True):
+        if row[flag]:
+            ax.axvspan(row["time"], until, color=_RED, alpha=0.12, linewidth=0, label=label)
+            label = "_"
+
+
+def replay(
+    result: Replay,
+    *,
+    metric: str = "delay",
+    link: str | None = None,
+    trace: Trace | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """The measured and the advertised value of one sub-TLV, with the samples of `trace` if given."""
+    links = {row["link"] for row in result.summary if row["metric"] == metric}
+    if link is None and len(links) == 1:
+        [link] = links
+    if link not in links:
+        known = sorted(map(str, links))[:10]
+        raise UsageError(f"choose a link that advertised {metric}: {known}", "no-such-link")
+
+    def own(table: Table) -> list[_Row]:
+        return [row for row in table if (row["link"], row["metric"]) == (link, metric)]
+
+    sent, measured, ax = own(result.advertisements), own(result.intervals), _axes(ax)
+    unit, factor = _UNITS[sent[0]["unit"]]
+    end = max(row["time"] for row in [sent[-1], *measured[-1:]])
+    if trace is not None:
+        samples = own(trace.samples(metric))
+        times, values = [row["time"] for row in samples], _scaled(samples, "value", factor)
+        ax.plot(times, values, ".", color="#c8c8c8", markersize=2, label="samples")
+    columns = ["value", "max_value"] if metric == "min_max_delay" else ["value"]
+    for column, hide in zip(columns, ["", "_"], strict=False):
+        times, values = [row["time"] for row in measured], _scaled(measured, column, factor)
+        ax.plot(times, values, color="#666666", linewidth=0.8, label=f"{hide}measured")
+        values = _scaled(sent, column, factor)
+        _step_line(ax, sent, end, values, color=_BLUE, linewidth=1.8, label=f"{hide}advertised")
+    _shade_anomalous(ax, sent, end, "anomalous")
+    for reason, (marker, color) in _MARKS.items():
+        if rows := [row for row in sent if row["reason"] == reason]:
+            times, values = [row["time"] for row in rows], _scaled(rows, columns[-1], factor)
+            ax.plot(times, values, marker, color=color, markeredgecolor="white", markersize=8, label=reason)
+    return _finish_over_time(ax, f"{metric.replace('_', ' ')} ({unit})", link or "")
+
+
+def front(tuning: Tuning, *, ax: Axes | None = None) -> Axes:
+    """Error against floods for the policies that no other beats, and where the default lies."""
+    rows, ax = list(tuning.front), _axes(ax, 7.5, 4)
+    unit, factor = _UNITS[rows[0]["unit"]]
+    floods, errors = _scaled(rows, "floods_per_hour", 1), _scaled(rows, "mean_error", factor)
+    ax.step(floods, errors, ".-", where="post", color=_BLUE, label="front, training")
+    floods = _scaled(rows, "held_out_floods_per_hour", 1)
+    errors = _scaled(rows, "held_out_mean_error", factor)
+    ax.plot(floods, errors, "+", color=_GREY, label="the same policies, held-out")
+    for row in tuning.scores:
+        marker, color = ("*", _GREEN) if row["policy"] == "recommended" else ("s", _RED)
+        ax.plot(
+            row["floods_per_hour"],
+            _scaled([row], "mean_error", factor),
+            marker,
+            color=color,
+            fillstyle="full" if row["part"] == "training" else "none",
+            markersize=13 if marker == "*" else 8,
+            label=f"{row['policy']}, {row['part']}",
+        )
+    ax.set(xscale="log", xlabel="floods per hour", ylabel=f"mean error ({unit})")
+    ax.set_ylim(bottom=0)
+    ax.legend(frameon=False)
+    return ax
+
+
+def _names(links: list[_Row]) -> dict[str, str]:
+    """What to call each router, by the ID that it and its neighbours give it."""
+    names = {row["router"]: row["hostname"] or row["router"] for row in links if row["router"]}
+    return names | {f"{router}.00": name for router, name in names.items()}
+
+
+def history(links: Table, router: str, neighbor: str, *, ax: Axes | None = None) -> Axes:
+    """One link's delays over a capture, from `read_links(path, history=True)`.
+
+    The ends are hostnames or IDs.
+    """
+    rows = [row for row in links if row["time"]]
+    names, series = _names(rows), defaultdict(list)
+    for row in rows:
+        far = row["neighbor"], names.get(row["neighbor"])
+        if router in (row["router"], row["hostname"]) and neighbor in far:
+            series[row["protocol"], row["topology"], row["application"], row["local_addr"]].append(row)
+    if not series:
+        raise UsageError(f"the capture has no link from {router!r} to {neighbor!r}", "no-such-link")
+    end, ax = max(row["time"] for row in rows), _axes(ax)
+    for number, (key, own) in enumerate(series.items()):
+        prefix = " ".join(str(part) for part in key if part) + ": " if len(series) > 1 else ""
+        for column, line in [("max_delay_us", ":"), ("delay_us", "-"), ("min_delay_us", "--")]:
+            values = [math.nan if r["withdrawn"] or r[column] is None else r[column] / 1e3 for r in own]
+            label = prefix + column.removesuffix("_us").replace("_", " ")
+            _step_line(ax, own, end, values, linestyle=line, color=f"C{number}", label=label)
+        _shade_anomalous(ax, own, end, "delay_anomalous")
+    ax.set_ylim(bottom=0)
+    return _finish_over_time(ax, "delay (ms)", f"{router} to {neighbor}")
+
+
+def topology(
+    links: Table,
+    *,
+    protocol: str | None = None,
+    path: NetworkPath | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """The routers, with each direction of a link coloured by its delay from the end that it leaves.
+
+    A link with an A bit set is dashed, and the links of `path` are outlined.
+    """
+    rows = [r for r in links if r["router"] and r["neighbor"] and r["application"] is None]
+    protocols = sorted({row["protocol"] for row in rows})
+    if protocol not in protocols and (protocol or len(protocols) != 1):
+        raise UsageError(f"choose a protocol that has links: {protocols}", "ambiguous")
+    rows = [row for row in rows if protocol in (None, row["protocol"])]
+    names, ax = _names(rows), _axes(ax, 7.5, 5)
+    ends = [(names[row["router"]], names.get(row["neighbor"], row["neighbor"])) for row in rows]
+    place = positions(ends)
+    delays = _scaled(rows, "delay_us", 1e-3)
+    top = max((delay for delay in delays if not math.isnan(delay)), default=1)
+    scale = ScalarMappable(Normalize(0, top), colormaps["viridis"].with_extremes(bad=_GREY))
+    on_path = {(r["router"], r["neighbor"], r["local_addr"]) for r in (path.links if path else [])}
+    for row, (near, far), delay in zip(rows, ends, delays, strict=True):
+        start, end = place[near], place[far]
+        if (row["router"], row["neighbor"], row["local_addr"]) in on_path:
+            ax.plot([start.real, end.real], [start.imag, end.imag], color=_ORANGE, linewidth=11, alpha=0.5, zorder=1)
+        stop = (start + end) / 2 if far in names.values() else end
+        is_anomalous = row["delay_anomalous"] or row["min_max_anomalous"] or row["loss_anomalous"]
+        color = scale.cmap(scale.norm(delay))
+        line = (0, (1, 0.6)) if is_anomalous else "-"
+        ax.plot([start.real, stop.real], [start.imag, stop.imag], color=color, linestyle=line, linewidth=4, solid_capstyle="butt")
+        if len(rows) <= 40 and not math.isnan(delay):
+            at = start + (stop - start) * 0.62
+            box = {"color": "white", "boxstyle": "round,pad=0.15"}
+            ax.text(at.real, at.imag, f"{delay:.3g}", ha="center", va="center", size=8, bbox=box)
+    for name, at in place.items():
+        is_router = name in names.values()
+        box = {"boxstyle": "round" if is_router else "square", "facecolor": "white", "edgecolor": "black" if is_router else _GREY}
+        ax.text(at.real, at.imag, _literal(name), ha="center", va="center", size=10 if is_router else 7, bbox=box)
+    ax.figure.colorbar(scale, ax=ax, label="delay (ms)", shrink=0.7)
+    ax.margins(0.08)
+    ax.set_axis_off()
+    return ax

@@ -1,0 +1,103 @@
+"""The command, as a shell sees it."""
+
+import csv
+import io
+import os
+import pty
+import shlex
+import subprocess
+
+import pytest
+from support import CAPTURE, COMMAND, LSP, ROOT, SAMPLES, run, run_json
+
+import temetrics as te
+
+SUBCOMMANDS = ["decode", "links", "encode", "replay", "score", "tune", "audit", "path", "check"]
+TRACE = SAMPLES / "reroute.csv"
+
+
+@pytest.mark.parametrize("name", SUBCOMMANDS)
+def test_the_examples_in_help_run(name, tmp_path):
+    (tmp_path / "samples").symlink_to(SAMPLES)
+    examples = [x for x in run(name, "--help")[1].splitlines() if x.startswith("  temetrics ")]
+    assert examples
+    for example in examples:
+        done = subprocess.run([COMMAND, *shlex.split(example)[1:]], cwd=tmp_path, capture_output=True)
+        assert done.returncode in (0, 1), done.stderr
+
+
+def test_every_format_has_the_same_rows():
+    rows = run_json("links", CAPTURE)
+    as_csv = list(csv.DictReader(io.StringIO(run("links", CAPTURE, "--format", "csv")[1])))
+    assert [row["delay_us"] for row in rows] == te.read_links(CAPTURE)["delay_us"]
+    for row, cells in zip(rows, as_csv, strict=True):
+        assert cells == {k: "" if v is None else str(v).replace("False", "false") for k, v in row.items()}
+
+
+def test_input_is_a_file_words_or_standard_input():
+    expected = run_json("decode", LSP.hex())
+    assert run_json("decode", *LSP.hex(" ").split()) == run_json("decode", "-", stdin=LSP) == expected
+    assert run_json("replay", "-", stdin=TRACE.read_bytes()) == run_json("replay", TRACE)
+
+
+def test_encode_from_flags():
+    flags = ["--delay", "1ms", "--anomalous", "delay", "--residual", "800Mbit/s"]
+    assert run("encode", "--carrier", "isis", *flags) == (0, "2104800003e825044cbebc20\n", "")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["decode", "zz"], "no hex"),
+        (["decode", "missing.pcap"], "cannot read missing.pcap"),
+        (["decode", "samples"], "cannot read samples"),
+        (["links", "samples/frr-five-routers/isis-database.txt"], "holds no bytes"),
+        (["links", "samples/frr-five-routers/ospf-opaque-area.txt"], "tcpdump"),
+        (["encode", "--carrier", "isis", "--delay", "-1ms"], "negative"),
+        (["encode", "--carrier", "isis", "--delay", "5"], "no unit"),
+        (["encode", "--edit", LSP.hex(), "--delay", "5us"], "--link"),
+        (["replay", CAPTURE], "not a trace"),
+        (["replay", TRACE, "--policy", "samples/router.toml"], "router.toml: line 2"),
+        (["path", CAPTURE, "londn", "milan", "--protocol", "isis"], 'did you mean "london"'),
+    ],
+)
+def test_unusable_input_exits_2_and_says_why(arguments, words):
+    status, out, err = run(*arguments, "--format", "json")
+    assert (status, out) == (2, "")
+    assert words in err
+
+
+def test_no_path_exits_1():
+    arguments = "path", CAPTURE, "london", "milan", "--protocol", "isis", "--max-delay"
+    assert run_json(*arguments, "9300us")["hops"] == ["london", "frankfurt", "milan"]
+    assert run_json(*arguments, "9299us", status=1) is None
+
+
+def test_a_closed_pipe_is_no_error():
+    reader, writer = os.pipe()
+    os.close(reader)
+    done = subprocess.run([COMMAND, "decode", CAPTURE], stdout=writer, stderr=subprocess.PIPE)
+    os.close(writer)
+    assert (done.returncode, done.stderr) == (0, b"")
+
+
+@pytest.mark.parametrize("no_color", ["", "1"])
+def test_a_terminal_gets_colour_unless_no_color_is_set(no_color):
+    ours, theirs = pty.openpty()
+    environment = os.environ | {"NO_COLOR": no_color, "TERM": "xterm"}
+    subprocess.run([COMMAND, "decode", LSP.hex()], stdout=theirs, env=environment, cwd=ROOT)
+    assert (b"\x1b[" in os.read(ours, 4096)) == (not no_color)
+    os.close(ours)
+    os.close(theirs)
+
+
+@pytest.mark.parametrize("form", ["text", "csv", "json"])
+def test_names_stay_text(form):
+    name = "=cmd()\x1b]0;x\x07\x9b\u202e"
+    router = {"protocol": "isis", "router": "0000.0000.0001", "hostname": name}
+    [lsp] = te.encode(router | {"links": {"neighbor": "0000.0000.0002"}})
+    trace = f"time,link,delay_us\n0,{name},1\n".encode()
+    for out in [run("links", bytes(lsp).hex(), "--format", form)[1], run("replay", "-", "--format", form, stdin=trace)[1]]:
+        assert "=cmd()" in out
+        assert not set(out) & set("\x1b\x07\x9b\u202e")
+        assert form != "csv" or ",'=cmd()" in out

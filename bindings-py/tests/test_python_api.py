@@ -1,0 +1,126 @@
+"""What Python's users expect of any package."""
+
+import os
+import pickle
+import signal
+import sys
+import threading
+from contextlib import suppress
+
+import duckdb
+import pyarrow as pa
+import pytest
+from support import CAPTURE, LSP, SAMPLES, pcap
+
+import temetrics as te
+
+TRACE = SAMPLES / "reroute.csv"
+
+
+def test_values_policies_and_results_pickle():
+    advertiser = te.Advertiser()
+    advertiser.record(0, delay_us=1)
+    with pytest.warns(te.InputWarning):
+        odd = te.Metrics.decode("22080000000a00000000", "isis")
+    values = [
+        odd,
+        te.Policy.from_toml(SAMPLES / "policy.toml"),
+        te.Policy.preset("ios-xr-accelerated"),
+        te.decode(CAPTURE),
+        te.decode(LSP)[0].fields,
+        te.read_links(CAPTURE, history=True),
+        te.replay(TRACE),
+        te.tune(TRACE, router="ios-xr"),
+        te.read_network(CAPTURE).best_path("london", "milan", protocol="isis"),
+        advertiser.poll(30),
+    ]
+    for value in values:
+        copy = pickle.loads(pickle.dumps(value))
+        assert (copy, repr(copy)) == (value, repr(value))
+
+
+def test_errors_carry_their_place_and_pickle():
+    with pytest.raises(te.PolicyError, match='did you mean "suppress"') as refusal:
+        te.Policy.from_toml("[delay]\n\nsupress = {}")
+    copy = pickle.loads(pickle.dumps(refusal.value))
+    assert (copy.code, copy.line, copy.key) == ("unknown-key", 3, "delay.supress")
+    with pytest.raises(FileNotFoundError) as missing:
+        te.read_links("missing.pcap")
+    assert isinstance(missing.value, te.Error)
+
+
+def test_reprs_can_be_typed_back():
+    for value in [te.Metrics(delay_us=1, loss_pct=3, loss_anomalous=True), te.Policy.preset("ios-xr")]:
+        assert eval(repr(value), {name: getattr(te, name) for name in te.__all__}) == value
+
+
+def test_tables_go_to_arrow_pandas_polars_and_duckdb(monkeypatch):
+    links = te.read_links(CAPTURE)
+    assert pa.table(links).to_pylist() == links.to_polars().to_dicts() == list(links)
+    assert duckdb.sql("select max(delay_us) from links").fetchone() == (23500,)
+    frame = links.to_pandas()
+    assert (str(frame.delay_us.dtype), frame.remote_addr.isna().sum()) == ("Int64", 3)
+    assert pa.table(links[:0]).schema == pa.table(links).schema
+    monkeypatch.setitem(sys.modules, "pyarrow", None)
+    assert links.to_pandas()[["time", "delay_us"]].equals(frame[["time", "delay_us"]])
+
+
+def test_the_live_machine_gives_bytes_for_a_carrier():
+    advertiser = te.Advertiser({"min_max_delay": {"enabled": False}}, start=100)
+    advertiser.record(110, delay_us=1000)
+    with pytest.raises(te.TraceError, match="before the latest"):
+        advertiser.record(109, delay_us=9)
+    assert advertiser.next_deadline() == 130
+    [sent] = advertiser.poll(130)
+    assert (sent.time, sent.reasons) == (130, {"delay": "initial"})
+    assert sent.encode("isis").hex() == "2104000003e8"
+    advertiser.set_override(130, te.Metrics(loss_raw=1))
+    assert advertiser.poll(131)[0].encode("ospf").hex() == "001b0004000003e8001e000400000001"
+
+
+def test_another_thread_runs_during_a_read_and_ctrl_c_ends_it(tmp_path):
+    """The capture never ends, and only a Python thread feeds it."""
+    os.mkfifo(pipe := tmp_path / "live.pcap")
+
+    def feed():
+        with suppress(BrokenPipeError), pipe.open("wb", buffering=0) as file:
+            file.write(pcap([bytes(1000)] * 200))
+            os.kill(os.getpid(), signal.SIGINT)
+            while True:
+                file.write(pcap([bytes(1000)])[24:])
+
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    (feeder := threading.Thread(target=feed)).start()
+    with pytest.raises(KeyboardInterrupt):
+        te.read_links(pipe)
+    feeder.join()
+    signal.signal(signal.SIGINT, previous)
+
+
+def test_what_a_progress_function_raises_ends_the_search():
+    with pytest.raises(ZeroDivisionError):
+        te.tune(TRACE, progress=lambda done, total: 1 / 0)
+
+
+def test_html_and_text_keep_a_hostname_as_text():
+    link = {"neighbor": "0000.0000.0002"}
+    router = {"protocol": "isis", "router": "0000.0000.0001", "links": link}
+    [message] = te.encode(router | {"hostname": "<b>r1</b>\x1b[2J"})
+    for shown in [message, message.links]:
+        assert "&lt;b&gt;r1&lt;/b&gt;" in shown._repr_html_()
+        assert "<b>r1" not in shown._repr_html_()
+        assert "\x1b" not in repr(shown) + str(shown)
+
+
+@pytest.mark.parametrize("metric", ["delay", "min_max_delay"])
+def test_a_plot_draws_the_advertised_values(metric):
+    import matplotlib
+
+    matplotlib.use("agg")
+    from temetrics import plot
+
+    result = te.replay({"time": [0, 1], "link": ["$a", "$a"], "delay_us": [1000, 3000]})
+    axes = plot.replay(result, metric=metric)
+    axes.figure.canvas.draw()
+    [line] = [line for line in axes.lines if line.get_label() == "advertised"]
+    assert line.get_ydata()[0] == {"delay": 2, "min_max_delay": 1}[metric]
