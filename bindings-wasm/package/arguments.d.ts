@@ -1,0 +1,122 @@
+// The shapes of arguments. The core checks documents key by key, so it has no types to derive these from.
+import type { InputKind, Measure, MetricKind, Metrics, Protocol } from "./types.js";
+
+/** Text, or the content of a file. A string is never a path. */
+export type Source = string | Uint8Array | ArrayBuffer;
+
+export interface DecodeOptions {
+  /** What a paste is, where its bytes cannot tell. Messages call it `--as`. */
+  kind?: InputKind | undefined;
+  /** Called as the input is read. What it throws ends the reading. */
+  onProgress?: (bytesRead: number, bytesInAll: number) => void;
+}
+
+export interface LinkOptions extends DecodeOptions {
+  /** A row for every distinct instance, not only the newest. */
+  history?: boolean;
+}
+
+export interface EditOptions {
+  /** The index into the message's `links`; 0 by default. */
+  link?: number;
+  /** A new sequence number. */
+  sequence?: number;
+}
+
+/** The measurements of one instant. */
+export type Samples = Partial<Record<Measure, number | null>>;
+
+/** A trace by column, with headers as in a CSV file. Null and NaN are no value. */
+export type Columns = Record<
+  string,
+  ArrayLike<number | null> | BigInt64Array | readonly (string | Date | null)[]
+>;
+
+/** A number with its unit: `500us`, `30s`, `10%`, `1Gbit/s`. */
+export type Quantity = string;
+
+/** One sub-TLV's settings. `false` switches off what `defaults` has set. */
+export interface PolicyTable {
+  enabled?: boolean;
+  measurement_interval?: Quantity;
+  advertisement_interval?: Quantity;
+  filter?: "mean" | { rolling: Quantity } | { ewma: number } | { percentile: number };
+  suppress?: { relative?: Quantity; absolute?: Quantity } | false;
+  accelerate?:
+    | { upper_bound?: Quantity; lower_bound?: Quantity; relative?: Quantity; absolute?: Quantity }
+    | false;
+  anomaly?: { threshold: Quantity; reuse?: Quantity; hold?: number } | false;
+  refresh?: { after: Quantity; factor?: number; max?: Quantity } | false;
+  stale_after?: Quantity;
+  static?: Quantity | { min: Quantity; max: Quantity } | false;
+  offset?: Quantity | false;
+  watch?: "both" | "min";
+  periodic_check?: "every-interval" | "once-per-period";
+  follows?: MetricKind | false;
+}
+
+export type PolicyDocument = { version?: 1 } & Partial<
+  Record<MetricKind | "defaults", PolicyTable>
+>;
+
+/** A TLV that temetrics has no key for. */
+export interface OtherTlv {
+  type: number;
+  hex: string;
+}
+
+export interface ApplicationDescription extends Partial<Metrics> {
+  names?: string | readonly string[];
+  legacy?: boolean;
+  te_metric?: number;
+  admin_group?: number;
+  other?: readonly OtherTlv[];
+}
+
+export interface LinkDescription extends Partial<Metrics> {
+  neighbor?: string;
+  local_addr?: string | readonly string[];
+  remote_addr?: string | readonly string[];
+  local_id?: number;
+  remote_id?: number;
+  lan?: boolean;
+  topology?: number;
+  tlv?: number;
+  remote_as?: number;
+  remote_asbr?: string;
+  igp_metric?: number;
+  te_metric?: number;
+  admin_group?: number;
+  max_bytes_per_s?: number;
+  max_reservable_bytes_per_s?: number;
+  unreserved_bytes_per_s?: number | readonly number[];
+  applications?: readonly ApplicationDescription[];
+  other?: readonly OtherTlv[];
+}
+
+/** What one router advertises. A key that its protocol has no place for is refused. */
+export interface RouterDescription {
+  version?: 1;
+  protocol: Protocol;
+  router: string;
+  links?: readonly LinkDescription[];
+  hostname?: string;
+  router_address?: string;
+  area?: string | number;
+  level?: 1 | 2;
+  sequence?: number;
+  time?: string | number | Date;
+  withdrawn?: boolean;
+  age_s?: number;
+  instance?: number;
+  lifetime_s?: number;
+  fragment?: number;
+  overload?: boolean;
+  next_hop?: string;
+  other?: readonly OtherTlv[];
+}
+
+export type Description =
+  | RouterDescription
+  | readonly RouterDescription[]
+  | { version?: 1; routers: readonly RouterDescription[] };

@@ -1,0 +1,8 @@
+export class TemetricsError extends Error {
+  name = "TemetricsError";
+
+  constructor(message, kind, code, offset = null, line = null, key = null) {
+    super(message);
+    Object.assign(this, { kind, code, offset, line, key });
+  }
+}

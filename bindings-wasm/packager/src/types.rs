@@ -1,0 +1,53 @@
+//! TypeScript declarations of what the core serialises.
+
+use temetrics::bindings::MessageJson;
+use temetrics::bindings::table::{Column, ColumnKind, Row};
+use temetrics::{
+    AdvertisementRow, Carrier, DateOrder, Decoded, Diagnostic, Field, InputKind, IntervalRow, Link,
+    Measure, MetricKind, Metrics, Outcome, Protocol, Reason, Severity, SummaryRow, TraceOptions,
+};
+use ts_rs::{Config, TS};
+
+pub fn declarations() -> String {
+    [
+        derived::<Carrier>(),
+        derived::<DateOrder>(),
+        derived::<Decoded>(),
+        derived::<Diagnostic>(),
+        derived::<Field>(),
+        derived::<InputKind>(),
+        derived::<Measure>(),
+        derived::<MessageJson>(),
+        derived::<MetricKind>(),
+        derived::<Outcome>(),
+        derived::<Protocol>(),
+        derived::<Reason>(),
+        derived::<Severity>(),
+        derived::<TraceOptions>(),
+        row::<AdvertisementRow>("AdvertisementRow"),
+        row::<IntervalRow>("IntervalRow"),
+        row::<Link>("Link"),
+        row::<Metrics>("Metrics"),
+        row::<SummaryRow>("SummaryRow"),
+    ]
+    .join("\n")
+}
+
+fn derived<T: TS>() -> String {
+    let declaration = T::decl(&Config::new().with_large_int("number"));
+    format!("{}export {declaration}\n", T::docs().unwrap_or_default())
+}
+
+fn row<R: Row>(name: &str) -> String {
+    let properties: String = R::COLUMNS.iter().map(property).collect();
+    format!("export interface {name} {{\n{properties}}}\n")
+}
+
+fn property(column: &Column) -> String {
+    let kind = column.type_name.unwrap_or(match column.kind {
+        ColumnKind::Bool => "boolean",
+        ColumnKind::Int | ColumnKind::Float => "number",
+        ColumnKind::Time | ColumnKind::Text => "string",
+    });
+    format!("  {}: {kind}{};\n", column.name, if column.nullable { " | null" } else { "" })
+}

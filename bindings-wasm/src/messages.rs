@@ -1,0 +1,114 @@
+//! LSAs, LSPs and UPDATEs: reading, building and changing them.
+
+use temetrics::bindings::encode_value;
+use temetrics::{Input, InputKind, Message, Protocol, Timestamp};
+use wasm_bindgen::prelude::*;
+
+use crate::arguments::{self, document, flag, list, named, optional, property, text, whole};
+use crate::error::{Result, Thrown, wrong_type};
+use crate::results::{object, plain, rows};
+use crate::source::{as_bytes, read_input};
+
+#[wasm_bindgen(raw_module = "./support.js")]
+extern "C" {
+    #[wasm_bindgen(js_name = epochSeconds)]
+    fn epoch_seconds(time: &str) -> f64;
+}
+
+/// Every LSA, LSP and BGP-LS UPDATE in a paste, a capture or raw bytes, with its field tree.
+#[wasm_bindgen(unchecked_return_type = "Decoded")]
+pub fn decode(
+    #[wasm_bindgen(unchecked_param_type = "Source")] source: JsValue,
+    #[wasm_bindgen(unchecked_optional_param_type = "DecodeOptions")] options: JsValue,
+) -> Result<JsValue> {
+    let [kind, on_progress] = arguments::options(&options, ["kind", "onProgress"])?;
+    plain(&read_input(&source, &kind, &on_progress, |input| input.decode())?)
+}
+
+/// One row for each directed link, topology and application.
+#[wasm_bindgen(
+    js_name = readLinks,
+    unchecked_return_type = "{ rows: Link[]; diagnostics: Diagnostic[] }"
+)]
+pub fn read_links(
+    #[wasm_bindgen(unchecked_param_type = "Source")] source: JsValue,
+    #[wasm_bindgen(unchecked_optional_param_type = "LinkOptions")] options: JsValue,
+) -> Result<JsValue> {
+    let [kind, on_progress, history] =
+        arguments::options(&options, ["kind", "onProgress", "history"])?;
+    let history = optional(&history, |history| flag(history, "history"))?;
+    let links = read_input(&source, &kind, &on_progress, |input| match history {
+        Some(true) => input.link_history(),
+        _ => input.links(),
+    })?;
+    object([("rows", rows(&links.rows)), ("diagnostics", plain(&links.diagnostics)?)])
+}
+
+/// Builds the messages that a description calls for: an object, or its TOML or JSON.
+#[wasm_bindgen(unchecked_return_type = "Message[]")]
+pub fn encode(
+    #[wasm_bindgen(unchecked_param_type = "Description | Source")] description: JsValue,
+) -> Result<JsValue> {
+    plain(&match as_bytes(&description) {
+        Some(file) => temetrics::encode(file.to_vec())?,
+        None => encode_value(&document(&description)?)?,
+    })
+}
+
+/// A copy of a message with one link's metrics changed, and lengths and checksum to match.
+/// Null removes a sub-TLV.
+#[wasm_bindgen(unchecked_return_type = "Message")]
+pub fn edit(
+    #[wasm_bindgen(unchecked_param_type = "Message")] message: JsValue,
+    #[wasm_bindgen(unchecked_param_type = "Partial<Metrics>")] changes: JsValue,
+    #[wasm_bindgen(unchecked_optional_param_type = "EditOptions")] options: JsValue,
+) -> Result<JsValue> {
+    let [link, sequence] = arguments::options(&options, ["link", "sequence"])?;
+    let link = optional(&link, |link| whole(link, "link"))?.unwrap_or(0) as usize;
+    let (mut message, changes) = (restore(&message)?, document(&changes)?);
+    if changes.as_object().is_none_or(|changes| !changes.is_empty()) {
+        let old = message.links().get(link).map(|link| *link.metrics()).unwrap_or_default();
+        message = message.with_metrics(link, &old.with_columns(&changes)?)?;
+    }
+    if let Some(sequence) = optional(&sequence, |sequence| whole(sequence, "sequence"))? {
+        message = message.with_sequence(sequence)?;
+    }
+    plain(&message)
+}
+
+/// A pcap file with one frame for each message.
+#[wasm_bindgen(js_name = toPcap)]
+pub fn to_pcap(
+    #[wasm_bindgen(unchecked_param_type = "readonly Message[]")] messages: JsValue,
+) -> Result<Vec<u8>> {
+    let messages: Result<Vec<_>> = list(&messages, "messages")?.iter().map(restore).collect();
+    Ok(temetrics::to_pcap(&messages?)?)
+}
+
+/// The message behind a plain object, which may have been through JSON or `postMessage`.
+fn restore(object: &JsValue) -> Result<Message> {
+    let refusal = || -> Thrown { wrong_type("a message", "one that decode, encode or edit gave") };
+    if !object.is_object() {
+        return Err(refusal());
+    }
+    let hex = property(object, "hex")?.as_string().ok_or_else(refusal)?;
+    let protocol: Protocol = named(&property(object, "protocol")?, "a message's protocol")?;
+    let mut names = Vec::new();
+    for field in list(&property(object, "fields")?, "a message's fields")? {
+        names.push(text(&property(&field, "name")?, "a field's name")?);
+    }
+    // Bare sub-TLVs can be read in several ways; the right one gives the same fields again.
+    let read_as = |kind: &InputKind| {
+        let message = Input::bytes(&hex).read_as(*kind).decode().ok()?.messages.pop()?;
+        let is_same = message.protocol() == protocol
+            && message.bytes().len() * 2 == hex.len()
+            && message.fields().iter().map(|field| field.name).eq(&names);
+        is_same.then_some(message)
+    };
+    let mut message = InputKind::ALL.iter().find_map(read_as).ok_or_else(refusal)?;
+    if let Some(time) = property(object, "time")?.as_string() {
+        message = message.with_time(Timestamp::from_secs_f64(epoch_seconds(&time))?);
+    }
+    let area = property(object, "area")?.as_string().and_then(|area| area.parse().ok());
+    Ok(area.map(|area| message.with_ospf_area(area)).unwrap_or(message))
+}

@@ -1,0 +1,147 @@
+//! What the web demo needs beyond the API. The package does not export it.
+
+use js_sys::Array;
+use serde::Serialize;
+use temetrics::bindings::text::printable;
+use temetrics::bindings::units::{Dimension, span};
+use temetrics::{Diagnostic, Message, MetricKind, Metrics, Protocol, Timestamp};
+use wasm_bindgen::prelude::*;
+
+use crate::arguments::{self, named};
+use crate::error::Result;
+use crate::results::plain;
+use crate::source::read_input;
+
+#[wasm_bindgen(typescript_custom_section)]
+const HEADING: &str = r#"
+export interface Heading
+  extends Pick<Message, "packet" | "time" | "name" | "id" | "router" | "sequence" | "withdrawn" | "checksum_ok"> {
+  index: number;
+  protocol: Protocol;
+  links_with_metrics: number;
+  anomalous: boolean;
+}
+"#;
+
+#[derive(Serialize)]
+struct Heading {
+    index: usize,
+    packet: Option<u64>,
+    time: Option<Timestamp>,
+    protocol: Protocol,
+    name: &'static str,
+    id: Option<String>,
+    router: Option<String>,
+    sequence: Option<u32>,
+    withdrawn: bool,
+    checksum_ok: Option<bool>,
+    links_with_metrics: usize,
+    anomalous: bool,
+}
+
+impl Heading {
+    fn new(index: usize, message: &Message) -> Self {
+        let links = message.links();
+        Self {
+            index,
+            packet: message.packet(),
+            time: message.time(),
+            protocol: message.protocol(),
+            name: message.name(),
+            id: message.id(),
+            router: message.router().map(|router| router.to_string()),
+            sequence: message.sequence(),
+            withdrawn: message.withdrawn(),
+            checksum_ok: message.checksum_ok(),
+            links_with_metrics: links.iter().filter(|link| !link.metrics().is_empty()).count(),
+            anomalous: links.iter().any(|link| link.metrics().is_anomalous()),
+        }
+    }
+}
+
+/// The messages of a capture, kept as bytes: a field tree is built only for the one on show.
+#[wasm_bindgen]
+pub struct MessageIndex {
+    messages: Vec<Message>,
+    headings: Array,
+    diagnostics: Vec<Diagnostic>,
+}
+
+#[wasm_bindgen]
+impl MessageIndex {
+    #[wasm_bindgen(constructor)]
+    pub fn new(
+        #[wasm_bindgen(unchecked_param_type = "Source")] source: JsValue,
+        #[wasm_bindgen(unchecked_param_type = "DecodeOptions")] options: JsValue,
+    ) -> Result<MessageIndex> {
+        let [kind, on_progress] = arguments::options(&options, ["kind", "onProgress"])?;
+        let (mut messages, headings) = (Vec::new(), Array::new());
+        let mut added = Ok(0);
+        let diagnostics = read_input(&source, &kind, &on_progress, |input| {
+            input.for_each_message(|message| {
+                if added.is_ok() {
+                    added = plain(&Heading::new(messages.len(), &message))
+                        .map(|heading| headings.push(&heading));
+                }
+                messages.push(message);
+                Ok(())
+            })
+        })?;
+        added.map(|_| Self { messages, headings, diagnostics })
+    }
+
+    #[wasm_bindgen(getter, unchecked_return_type = "Heading[]")]
+    pub fn headings(&self) -> Array {
+        self.headings.clone()
+    }
+
+    #[wasm_bindgen(getter, unchecked_return_type = "Diagnostic[]")]
+    pub fn diagnostics(&self) -> Result<JsValue> {
+        plain(&self.diagnostics)
+    }
+
+    #[wasm_bindgen(unchecked_return_type = "Message | null")]
+    pub fn get(&self, index: usize) -> Result<JsValue> {
+        plain(&self.messages.get(index))
+    }
+}
+
+/// A cell of the link table for people, with the RFCs' special values spelled out.
+#[wasm_bindgen(js_name = showColumn)]
+pub fn show_column(
+    #[wasm_bindgen(unchecked_param_type = "keyof Link")] column: &str,
+    value: f64,
+) -> String {
+    let alone = if matches!(column, "min_delay_us" | "max_delay_us") { "delay_us" } else { column };
+    let metrics = Metrics::default().with_columns(&serde_json::json!({ alone: value }));
+    // What cannot be encoded is a bandwidth: the capacity, or one that is negative or NaN.
+    let shown = metrics.unwrap_or_default().iter().next().map(|metric| metric.to_string());
+    shown.unwrap_or_else(|| Dimension::Bandwidth.show(value))
+}
+
+#[wasm_bindgen(js_name = showQuantity)]
+pub fn show_quantity(
+    #[wasm_bindgen(unchecked_param_type = "MetricKind")] metric: JsValue,
+    value: f64,
+) -> Result<String> {
+    Ok(named::<MetricKind>(&metric, "the metric")?.dimension().show(value))
+}
+
+#[wasm_bindgen(js_name = parseQuantity)]
+pub fn parse_quantity(
+    #[wasm_bindgen(unchecked_param_type = "MetricKind")] metric: JsValue,
+    text: &str,
+) -> Result<f64> {
+    Ok(named::<MetricKind>(&metric, "the metric")?.dimension().parse(text)?)
+}
+
+#[wasm_bindgen(js_name = showSpan)]
+pub fn show_span(seconds: f64) -> String {
+    span(seconds)
+}
+
+/// A name from the input, with its control characters spelled out.
+#[wasm_bindgen(js_name = showName)]
+pub fn show_name(name: &str) -> String {
+    printable(name).into()
+}

@@ -1,0 +1,56 @@
+import { type SummaryRow, showSpan } from "../engine.ts";
+import type { Run } from "./run.ts";
+
+const whole = (count: number) => count.toLocaleString("en");
+
+const TOTALS: [title: string, key: keyof SummaryRow, show: (value: number) => string][] = [
+  ["Floods per hour", "floods_per_hour", (rate) => rate.toFixed(rate < 1 ? 2 : 1)],
+  ["Time anomalous", "anomalous_s", showSpan],
+  ["Advertisements", "advertisements", whole],
+  ["A bit raised", "anomaly_set", whole],
+  ["Throttled intervals", "throttled", whole],
+  ["Suppressed intervals", "suppressed", whole],
+];
+
+interface Props {
+  run: Run;
+  pinned: Run | undefined;
+  onPin: () => void;
+  onRestore: () => void;
+  onUnpin: () => void;
+}
+
+export function Totals({ run, pinned, onPin, onRestore, onUnpin }: Props) {
+  const totalOf = ({ summary }: Run, key: keyof SummaryRow) => Number(summary?.[key] ?? 0);
+  return (
+    <section class="panel stack" aria-label="Totals">
+      <div class="row">
+        <h2 class="grow">Totals</h2>
+        <button type="button" onClick={onPin}>
+          Pin this policy
+        </button>
+        {pinned && (
+          <>
+            <button type="button" onClick={onRestore}>
+              Back to pinned
+            </button>
+            <button type="button" onClick={onUnpin}>
+              Unpin
+            </button>
+          </>
+        )}
+      </div>
+      <dl class="tiles">
+        {TOTALS.map(([title, key, show]) => (
+          <div key={key} class="tile">
+            <dt class="muted">{title}</dt>
+            <dd>
+              <strong>{show(totalOf(run, key))}</strong>
+            </dd>
+            {pinned && <dd class="muted">pinned: {show(totalOf(pinned, key))}</dd>}
+          </div>
+        ))}
+      </dl>
+    </section>
+  );
+}
