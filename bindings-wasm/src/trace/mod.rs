@@ -70,18 +70,8 @@ pub fn replay(
     #[wasm_bindgen(unchecked_optional_param_type = "Policy | PolicyDocument")] policy: JsValue,
     #[wasm_bindgen(unchecked_optional_param_type = "TraceOptions")] options: JsValue,
 ) -> Result<Replay> {
-    let policy = policy_or_default(&policy)?;
-    let result = match Samples::read(&samples, &options)? {
-        (Samples::File(file), options) => temetrics::replay(Cursor::new(file), &policy, &options)?,
-        (Samples::Columns(columns), options) => columns.frame().replay(&policy, &options)?,
-    };
-    let mut links: Vec<_> =
-        result.summary().iter().map(|row| row.link.as_deref().map(Into::into)).collect();
-    links.dedup();
-    if links.is_empty() {
-        links.push(None);
-    }
-    Ok(Replay { result, links })
+    // The core's streaming replay would put a second copy of every trace reader in the module.
+    read_trace(samples, options)?.replay(policy)
 }
 
 /// The samples of one or more links, sorted.

@@ -15,6 +15,8 @@ import { type Threshold, ThresholdLine } from "./thresholds.tsx";
 const MARKER_REACH_PX = 10;
 const CLICK_SLACK_PX = 4;
 const HEADROOM = 0.08;
+/** How much of the height a line's label takes, at the lowest chart. */
+const LABEL_SHARE = 0.09;
 
 interface Props {
   samples: Series;
@@ -189,11 +191,19 @@ export function Chart({ samples, run, pinned, thresholds, refusal, theme, onMove
               }}
             />
           )}
-          {thresholds.map((threshold, place) => (
+          {thresholds.map((threshold, index) => (
             <ThresholdLine
               key={threshold.path}
               threshold={threshold}
-              place={place}
+              place={
+                thresholds
+                  .slice(0, index)
+                  .some(
+                    ({ value }) => Math.abs(value - threshold.value) < LABEL_SHARE * (max - min),
+                  )
+                  ? index
+                  : 0
+              }
               metric={run.metric}
               range={valueRange}
               onMove={onMove}

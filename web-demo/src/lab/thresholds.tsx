@@ -47,7 +47,7 @@ function rounded(metric: MetricKind, value: number, step: number): string {
 
 interface Props {
   threshold: Threshold;
-  /** Its place among the lines, which keeps their labels apart. */
+  /** How many label widths to step aside, where lines lie close together. */
   place: number;
   metric: MetricKind;
   range: Range;

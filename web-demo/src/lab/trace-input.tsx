@@ -1,3 +1,4 @@
+import { useRef } from "preact/hooks";
 import { showName } from "../engine.ts";
 import { keysOf } from "../names.ts";
 import { FilePicker } from "../ui/files.tsx";
@@ -15,6 +16,9 @@ interface Props {
 
 export function TraceInput({ own, refusal, onChange, onFile }: Props) {
   const { text, file, options } = own;
+  // Once open it stays so, or it would close under the user who has just settled the error.
+  const isOpen = useRef(false);
+  isOpen.current ||= !!refusal || Object.values(options).some(Boolean);
   return (
     <>
       {file ? (
@@ -41,7 +45,7 @@ export function TraceInput({ own, refusal, onChange, onFile }: Props) {
           <span class="muted">A link to this page carries the policy but not this trace.</span>
         )}
       </div>
-      <details open={!!refusal || Object.values(options).some(Boolean)}>
+      <details open={isOpen.current}>
         <summary>Reading options, for when a message asks for one</summary>
         <div class="controls">
           {keysOf(OPTIONS).map((flag) => (

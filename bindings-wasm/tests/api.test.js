@@ -1,0 +1,177 @@
+// What the binding adds to the core: the conversion of arguments, results and errors.
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { test } from "node:test";
+import { gzipSync } from "node:zlib";
+import * as te from "../pkg/node.js";
+import { CAPTURE_PATH, hex, LSP } from "./support.js";
+
+const capture = readFileSync(CAPTURE_PATH);
+const delays = (replay) => replay.advertisements().filter((row) => row.metric === "delay");
+
+test("text, a Buffer, an ArrayBuffer and gzip give the same message", () => {
+  const bytes = Buffer.from(LSP, "hex");
+  for (const source of [LSP, bytes, new Uint8Array(bytes).buffer, gzipSync(LSP)]) {
+    assert.equal(te.decode(source).messages[0].hex, LSP);
+  }
+});
+
+test("table rows equal the links of a message, across several batches", () => {
+  const links = Array.from({ length: 5000 }, (_, index) => ({
+    neighbor: "192.0.2.2",
+    delay_us: index,
+    delay_anomalous: index % 2 === 0,
+  }));
+  const messages = te.encode({ protocol: "ospfv2", router: "192.0.2.1", time: 1e9, links });
+  const pcap = te.toPcap(messages);
+  const expected = te.decode(pcap).messages.flatMap((message) => message.links);
+  assert.deepEqual(te.readLinks(pcap, { history: true }).rows, expected);
+});
+
+test("an error has its code and place, and the module works after many", () => {
+  for (let round = 0; round < 5000; round++) {
+    assert.throws(
+      () => te.decodeMetrics(Buffer.from("2104000003e82208", "hex"), "isis"),
+      (error) => {
+        assert.ok(error instanceof te.TemetricsError && error instanceof Error);
+        assert.deepEqual(
+          [error.kind, error.code, error.offset, error.line],
+          ["decode", "overrun", 6, null],
+        );
+        return true;
+      },
+    );
+  }
+  assert.equal(te.readLinks(capture).rows.length, 22);
+});
+
+test("wrong arguments are refused, never coerced", () => {
+  const cyclic = {};
+  cyclic.delay = cyclic;
+  const [message] = te.decode(LSP).messages;
+  const refusals = [
+    ["wrong-type", () => te.decode(42)],
+    ["wrong-type", () => te.decode(LSP, "isis")],
+    ["wrong-type", () => te.decodeMetrics("2104000003e8", "isis")],
+    ["wrong-type", () => te.readLinks(LSP, { history: "no" })],
+    ["wrong-type", () => te.edit({ ...message, hex: "00" }, {})],
+    ["wrong-type", () => te.edit(message, {}, { link: -1 })],
+    ["wrong-type", () => te.toPcap([null])],
+    ["wrong-type", () => new te.Policy(cyclic)],
+    ["wrong-type", () => new te.Policy(new Map([["delay", {}]]))],
+    ["wrong-type", () => new te.Advertiser().poll(null)],
+    ["wrong-type", () => new te.Advertiser().record(0, { delay_us: "5" })],
+    ["wrong-type", () => te.replay({ time: [0, "1"], delay_us: [1, 2] })],
+    ["unknown-key", () => te.readLinks(LSP, { histroy: true })],
+    ["unknown-name", () => new te.Advertiser().record(0, { delay_ms: 5 })],
+    ["bad-value", () => te.edit(message, { delay_us: Number.NaN })],
+    ["bad-value", () => te.replay("time,delay\n0,1", undefined, { units: "ms" })],
+    ["no-such-link", () => te.edit(message, { delay_us: 1 }, { link: 1 })],
+    ["ragged-row", () => te.replay({ time: [0, 1], delay_us: [1] })],
+  ];
+  for (const [code, call] of refusals) assert.throws(call, { code }, String(call));
+});
+
+test("progress reaches the end, and what it throws ends the reading", () => {
+  const calls = [];
+  te.readLinks(capture, { onProgress: (...call) => calls.push(call) });
+  assert.deepEqual(calls.at(-1), [capture.length, capture.length]);
+  const stop = new Error("stop");
+  const onProgress = () => {
+    throw stop;
+  };
+  assert.throws(
+    () => te.decode(capture, { onProgress }),
+    (error) => error === stop,
+  );
+});
+
+test("a message survives JSON on its way to edit and toPcap, with its area and time", () => {
+  const time = "2026-01-31T12:00:00.123456Z";
+  const links = [{ neighbor: "192.0.2.2", delay_us: 5, loss_pct: 1 }];
+  const built = te.encode({ protocol: "ospfv3", router: "192.0.2.1", area: 7, time, links });
+  const edited = te.edit(
+    JSON.parse(JSON.stringify(built[0])),
+    { delay_us: 9, loss_pct: null },
+    { sequence: 0x80000009 },
+  );
+  const [row] = te.readLinks(te.toPcap([edited])).rows;
+  assert.deepEqual(
+    [row.area, row.time, row.delay_us, row.loss_raw, row.sequence],
+    ["0.0.0.7", time, 9, null, 0x80000009],
+  );
+});
+
+test("every message of a capture can be written again", () => {
+  const { messages } = te.decode(capture);
+  const essence = ({ hex, time, area }) => ({ hex, time, area });
+  assert.deepEqual(te.decode(te.toPcap(messages)).messages.map(essence), messages.map(essence));
+});
+
+test("bare sub-TLVs are edited in their own numbering", () => {
+  for (const kind of ["ospf", "isis", "bgp-ls", "ospfv2-asla", "ospfv3-asla"]) {
+    const [message] = te.decode(hex(te.encodeMetrics({ loss_pct: 1 }, kind)), { kind }).messages;
+    assert.equal(
+      te.edit(message, { loss_pct: 2 }).hex,
+      hex(te.encodeMetrics({ loss_pct: 2 }, kind)),
+    );
+  }
+});
+
+test("a preset can be used twice, and round-trips", () => {
+  assert.ok(te.Policy.presets().includes("ios-xr"));
+  for (const name of te.Policy.presets()) {
+    const policy = te.Policy.preset(name);
+    assert.equal(new te.Advertiser(policy).nextDeadline(), null);
+    assert.equal(new te.Policy(policy.toJSON()).toToml(), policy.toToml());
+  }
+});
+
+test("the live advertiser floods what a replay does", () => {
+  const time = Float64Array.from({ length: 900 }, (_, second) => second);
+  const delay_us = time.map((second) => 1000 + 10 * second);
+  const advertiser = new te.Advertiser();
+  for (const second of time) advertiser.record(second, { delay_us: delay_us[second] });
+  const sent = advertiser.poll(900);
+  assert.ok(sent.length > 5);
+  assert.deepEqual(sent, te.replay({ time, delay_us }).floods());
+  assert.deepEqual(advertiser.current(), sent.at(-1).metrics);
+});
+
+test("overrides and switches take effect, and a refused override changes nothing", () => {
+  const advertiser = new te.Advertiser(undefined, { start: 0 });
+  assert.throws(
+    () => advertiser.setOverride(0, { delay_us: 1, loss_pct: 1, loss_anomalous: true }),
+    { code: "bad-value" },
+  );
+  assert.deepEqual(advertiser.poll(5), []);
+  advertiser.setOverride(5, { delay_us: 4000 });
+  advertiser.setEnabled(10, "delay", false);
+  advertiser.clearOverride(20, "delay");
+  advertiser.setEnabled(20, "delay", true);
+  advertiser.record(31, { delay_us: 7 });
+  const told = advertiser
+    .poll(60)
+    .map(({ time_s, reasons, metrics }) => [time_s, reasons.delay, metrics.delay_us]);
+  assert.deepEqual(told, [
+    [6, "static", 4000],
+    [11, "withdrawn", null],
+    [60, "initial", 7],
+  ]);
+});
+
+test("columns may be dates, names and numbers with gaps", () => {
+  const time = [0, 0, 1000].map((ms) => new Date(Date.UTC(2026, 0, 31) + ms));
+  const trace = te.readTrace({ time, link: ["b", "a", "a"], delay_ms: [1, 2, null] });
+  assert.deepEqual(trace.links, ["a", "b"]);
+  assert.deepEqual(trace.samples("delay", "a").value, Float64Array.of(2000));
+  assert.deepEqual(trace.replay().measured("min_max_delay", "b").max_value, Float64Array.of(1000));
+  assert.throws(() => trace.replay().floods(), { code: "no-such-link" });
+  assert.equal(delays(trace.only("b").replay())[0].time, "2026-01-31T00:00:30.000000Z");
+});
+
+test("a legacy code page is read, and an unknown one refused", () => {
+  const file = Buffer.from("time,link,delay_ms\n0,\xcc\xe8\xf0,1\n", "latin1");
+  assert.deepEqual(te.readTrace(file, { encoding: "windows-1251" }).links, ["Мир"]);
+  assert.throws(() => te.readTrace(file, { encoding: "klingon" }), { code: "bad-encoding" });
+});
