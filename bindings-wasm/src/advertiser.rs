@@ -1,6 +1,6 @@
 //! The live state machine.
 
-use js_sys::Array;
+use js_sys::{Array, Object, Reflect};
 use temetrics::{Advertisement, Error, Measure};
 use wasm_bindgen::prelude::*;
 
@@ -24,11 +24,14 @@ export interface Advertisement {
 
 pub fn advertisements(sent: &[Advertisement]) -> Result<JsValue> {
     let convert = |sent: &Advertisement| {
-        let reasons: std::collections::BTreeMap<_, _> = sent.reasons().collect();
+        let reasons = Object::new();
+        for (metric, reason) in sent.reasons() {
+            Reflect::set(&reasons, &metric.name().into(), &reason.name().into())?;
+        }
         object([
             ("time_s", sent.time().as_secs_f64().into()),
             ("metrics", plain(sent.metrics())?),
-            ("reasons", plain(&reasons)?),
+            ("reasons", reasons.into()),
         ])
     };
     sent.iter().map(convert).collect::<Result<Array>>().map(Into::into)

@@ -1,5 +1,7 @@
 //! LSAs, LSPs and UPDATEs: reading, building and changing them.
 
+use std::net::Ipv4Addr;
+
 use temetrics::bindings::encode_value;
 use temetrics::{Input, InputKind, Message, Protocol, Timestamp};
 use wasm_bindgen::prelude::*;
@@ -105,10 +107,13 @@ fn restore(object: &JsValue) -> Result<Message> {
             && message.fields().iter().map(|field| field.name).eq(&names);
         is_same.then_some(message)
     };
-    let mut message = InputKind::ALL.iter().find_map(read_as).ok_or_else(refusal)?;
-    if let Some(time) = property(object, "time")?.as_string() {
-        message = message.with_time(Timestamp::from_secs_f64(epoch_seconds(&time))?);
-    }
+    let message = InputKind::ALL.iter().find_map(read_as).ok_or_else(refusal)?;
+    let time = property(object, "time")?.as_string();
+    let time = time.map(|time| Timestamp::from_secs_f64(epoch_seconds(&time))).transpose()?;
+    let packet = optional(&property(object, "packet")?, |packet| whole(packet, "packet"))?;
     let area = property(object, "area")?.as_string().and_then(|area| area.parse().ok());
-    Ok(area.map(|area| message.with_ospf_area(area)).unwrap_or(message))
+    let (form, bytes, .., instance) = message.to_parts();
+    let (time_us, packet) = (time.map(Timestamp::as_micros), packet.map(u64::from));
+    Message::from_parts((form, bytes, time_us, packet, area.map(Ipv4Addr::to_bits), instance))
+        .ok_or_else(refusal)
 }

@@ -1,8 +1,8 @@
 //! Rust values into plain objects and typed arrays.
 
-use std::collections::HashMap;
 use std::fmt::Write;
 
+use foldhash::HashMap;
 use js_sys::{Array, Object, Reflect};
 use serde::Serialize;
 use serde_wasm_bindgen::Serializer;
@@ -47,7 +47,7 @@ impl Pool {
     fn new() -> Self {
         let values =
             Array::from_iter([JsValue::UNDEFINED, JsValue::NULL, false.into(), true.into()]);
-        Self { values, slots: HashMap::new(), text: String::new() }
+        Self { values, slots: HashMap::default(), text: String::new() }
     }
 
     fn slot(&mut self, label: &dyn std::fmt::Display) -> u32 {
@@ -67,6 +67,7 @@ impl Pool {
 pub fn rows(table: &dyn Table) -> JsValue {
     let names: Array = table.columns().iter().map(|column| JsValue::from(column.name)).collect();
     let (rows, mut pool) = (Array::new(), Pool::new());
+    let mut last_time = None;
     for first in (0..table.row_count()).step_by(ROWS_PER_BATCH) {
         let (mut slots, mut numbers) = (Vec::new(), Vec::new());
         let mut number = |value| {
@@ -79,7 +80,11 @@ pub fn rows(table: &dyn Table) -> JsValue {
                 Cell::Bool(flag) => Pool::FALSE + u32::from(flag),
                 Cell::Int(value) => number(value as f64),
                 Cell::Float(value) => number(value),
-                Cell::Time(time) => pool.slot(&time),
+                // Neighbouring rows mostly share their time, which is the dearest cell to format.
+                Cell::Time(time) => {
+                    last_time.take_if(|(last, _)| *last != time);
+                    last_time.get_or_insert_with(|| (time, pool.slot(&time))).1
+                }
                 Cell::Text(text) | Cell::Name(text) => pool.slot(&text),
                 Cell::Label(label) => pool.slot(label),
             }));

@@ -41,7 +41,7 @@ async function drag(site) {
     addEventListener("pointermove", onMove, true);
   });
   for (let step = 1; step <= DRAG_STEPS; step++) {
-    await page.mouse.move(line.x + 100, line.y + line.height / 2 + step);
+    await page.mouse.move(line.x + 100, line.y + line.height / 2 + 5 + step);
     await page.waitForFunction((count) => window.latencies.length >= count, step);
   }
   const sorted = (await page.evaluate(() => window.latencies)).sort((a, b) => a - b);

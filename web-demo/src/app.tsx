@@ -14,6 +14,7 @@ function App() {
   const [theme, toggleTheme] = useTheme();
   useEffect(() => {
     document.title = `${TITLES[view]} · temetrics`;
+    scrollTo(0, 0);
   }, [view]);
 
   return (

@@ -1,5 +1,5 @@
 // The URL fragment. Links end up in tickets, so what it once accepted it accepts for good.
-import { useEffect, useState } from "preact/hooks";
+import { useLayoutEffect, useState } from "preact/hooks";
 
 export type View = "decoder" | "lab";
 
@@ -64,7 +64,7 @@ function follow(route: Route): Route {
 
 export function useRoute() {
   const [route, setRoute] = useState(() => follow({ view: shownView, opened: {} }));
-  useEffect(() => {
+  useLayoutEffect(() => {
     const onChange = () => setRoute(follow);
     addEventListener("hashchange", onChange);
     return () => removeEventListener("hashchange", onChange);

@@ -145,6 +145,10 @@ flow("every setting passes through the form unchanged", "#lab=1", async (page) =
   await shows(region(page, "Policy file").getByRole("alert"), "delay.supress");
   await page.getByLabel("Import…").setInputFiles(fileOf("policy.toml", toml));
   await shows(region(page, "Advertisements"), "static");
+  await page.getByLabel("Preset").selectOption("default");
+  await shows(region(page, "Advertisements"), "periodic");
+  await drop(page, "policy.toml", toml);
+  await shows(region(page, "Advertisements"), "static");
   await setting(page, "Growth factor").fill("3");
   assert.deepEqual(
     await exported(page),

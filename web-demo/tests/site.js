@@ -18,19 +18,20 @@ export const DIST = new URL("../dist/", import.meta.url);
 export const DESKTOP = { width: 1400, height: 1000 };
 export const PHONE = { width: 375, height: 740 };
 
-async function serve(request, response) {
+async function serve(folder, request, response) {
   const { pathname } = new URL(request.url, "http://localhost");
   const name = pathname.slice(SUB_PATH.length) || "index.html";
   const file =
-    pathname.startsWith(SUB_PATH) && (await readFile(new URL(`./${name}`, DIST)).catch(() => null));
+    pathname.startsWith(SUB_PATH) &&
+    (await readFile(new URL(`./${name}`, folder)).catch(() => null));
   response.writeHead(file ? 200 : 404, {
     "content-type": TYPES[extname(name)] ?? "application/octet-stream",
   });
   response.end(file || "");
 }
 
-export async function startSite() {
-  const server = createServer(serve);
+export async function startSite(folder = DIST) {
+  const server = createServer((request, response) => serve(folder, request, response));
   await new Promise((listening) => server.listen(0, "127.0.0.1", listening));
   const url = `http://127.0.0.1:${server.address().port}${SUB_PATH}`;
   const browser = await chromium.launch({
@@ -62,5 +63,5 @@ export async function startSite() {
     await browser.close();
     server.close();
   }
-  return { open, close, browserVersion: browser.version() };
+  return { open, close, url, browser, browserVersion: browser.version() };
 }

@@ -1,4 +1,4 @@
-import { useEffect } from "preact/hooks";
+import { useLayoutEffect } from "preact/hooks";
 import { refusalOf } from "../attempt.ts";
 import { type InputKind, type Message, showName } from "../engine.ts";
 import { keysOf } from "../names.ts";
@@ -63,11 +63,11 @@ export function Decoder({ link, hidden }: { link: URLSearchParams; hidden: boole
     );
 
   // biome-ignore lint/correctness/useExhaustiveDependencies: only a new link opens the sample
-  useEffect(() => {
+  useLayoutEffect(() => {
     if (link.get("sample") === CAPTURE_SAMPLE) openSample();
   }, [link]);
 
-  useEffect(() => {
+  useLayoutEffect(() => {
     if (shared) publish("decoder", { hex: shared.hex, as: kind || (file && shared.protocol) });
     else if (isSample) publish("decoder", { sample: CAPTURE_SAMPLE });
     else publish("decoder", { hex: fitsLink ? text : null, as: kind });

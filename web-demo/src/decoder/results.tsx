@@ -30,6 +30,8 @@ export function Results({ opened, onShow }: Props) {
   const last = useRef(shown);
   last.current = overview.messageCount > 0 ? (shown ?? last.current) : undefined;
 
+  const top = useRef<HTMLDivElement>(null);
+
   const show = async (found: number | Promise<number | null>, link: Link | null = null) => {
     try {
       const index = await found;
@@ -40,6 +42,11 @@ export function Results({ opened, onShow }: Props) {
     } catch (error) {
       change({ failure: refusalOf(error).message });
     }
+  };
+
+  const open: typeof show = (found, link) => {
+    top.current?.scrollIntoView({ block: "nearest" });
+    return show(found, link);
   };
 
   // biome-ignore lint/correctness/useExhaustiveDependencies: once for each input
@@ -54,10 +61,11 @@ export function Results({ opened, onShow }: Props) {
           opened={opened}
           openIndex={shown?.index}
           openLink={shown?.link ?? null}
-          onOpenMessage={show}
-          onOpenLink={(link) => show(reader.ask("locate", link), link)}
+          onOpenMessage={open}
+          onOpenLink={(link) => open(reader.ask("locate", link), link)}
         />
       )}
+      <div ref={top} class="message-top" />
       <Refused message={failure} />
       {last.current && (
         <MessageView original={last.current.message} focus={last.current.link} onShow={onShow} />

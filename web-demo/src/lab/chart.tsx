@@ -10,10 +10,10 @@ import { Legend } from "./legend.tsx";
 import { createPlot, MARGINS, type Range, type Scene } from "./plot.ts";
 import { Readout, type Spot, spotAt, spotOf, stepped } from "./readout.tsx";
 import type { Run } from "./run.ts";
-import { type Threshold, ThresholdLine } from "./thresholds.tsx";
+import { CLICK_SLACK_PX, type Threshold, ThresholdLine } from "./thresholds.tsx";
 
 const MARKER_REACH_PX = 10;
-const CLICK_SLACK_PX = 4;
+const MIN_ZOOM_S = 5;
 const HEADROOM = 0.08;
 /** How much of the height a line's label takes, at the lowest chart. */
 const LABEL_SHARE = 0.09;
@@ -81,7 +81,7 @@ export function Chart({ samples, run, pinned, thresholds, refusal, theme, onMove
       element,
       samples,
       () => scene.current,
-      (zoom) => change({ zoom }),
+      ([from, to]) => change({ zoom: [from, Math.max(to, from + MIN_ZOOM_S)] }),
     );
     const observer = new ResizeObserver(() => {
       if (element.clientWidth > 0)

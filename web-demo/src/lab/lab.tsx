@@ -1,7 +1,7 @@
-import { useEffect, useState } from "preact/hooks";
+import { useLayoutEffect, useState } from "preact/hooks";
 import { refusalOf } from "../attempt.ts";
 import { exampleHex } from "../decoder/samples.ts";
-import { type AdvertisementRow, type Policy, showName } from "../engine.ts";
+import { type AdvertisementRow, Policy, showName } from "../engine.ts";
 import { keysOf, METRIC_KINDS, METRICS } from "../names.ts";
 import { navigate, publish } from "../route.ts";
 import { DropTarget } from "../ui/files.tsx";
@@ -37,13 +37,17 @@ interface Props {
 }
 
 export function Lab({ link, hidden, theme }: Props) {
-  const [state, change] = useStateFrom(link, fromLink);
+  const [state, changeState] = useStateFrom(link, fromLink);
+  const change = (changes: Partial<LabState>) => changeState({ ...changes, linkFaults: [] });
   const { scenario, own, metric, settings, policy, refusal, pinned, protocol, linkFaults } = state;
   const [fileFailure, setFileFailure] = useState<string>();
   const { trace, samples, ...reading } = useTrace(state);
   const run = useRun(trace, samples, policy, metric);
   const pinnedRun = useRun(trace, samples, pinned, metric);
-  useEffect(() => publish("lab", toLink(state)), [state]);
+  useLayoutEffect(() => {
+    // A link that could not be read stays in the address bar, to be mended or taken elsewhere.
+    if (state.linkFaults.length === 0) publish("lab", toLink(state));
+  }, [state]);
 
   const adopt = (policy: Policy) => change(adopting(policy));
   const set = (changes: Settings) => {
@@ -55,10 +59,9 @@ export function Lab({ link, hidden, theme }: Props) {
     change({ scenario, ...(scenario !== "own" && { metric: SCENARIOS[scenario].metric }) });
   const openFile = async (file: File) => {
     try {
-      change({
-        scenario: "own",
-        own: { ...own, file: { name: file.name, bytes: await file.arrayBuffer() } },
-      });
+      const bytes = await file.arrayBuffer();
+      if (/\.toml$/i.test(file.name)) adopt(Policy.fromToml(bytes));
+      else change({ scenario: "own", own: { ...own, file: { name: file.name, bytes } } });
       setFileFailure(undefined);
     } catch (error) {
       setFileFailure(refusalOf(error).message);
@@ -71,11 +74,11 @@ export function Lab({ link, hidden, theme }: Props) {
 
   return (
     <div class="lab" hidden={hidden}>
-      {!hidden && <DropTarget label="Drop a trace" onFile={openFile} />}
+      {!hidden && <DropTarget label="Drop a trace, or a policy in TOML" onFile={openFile} />}
       <div class="stack">
         <section class="panel stack" aria-label="Trace">
-          {[...linkFaults, fileFailure].map((fault) => (
-            <Refused key={fault} message={fault} />
+          {[...linkFaults, fileFailure].map((fault, index) => (
+            <Refused key={index} message={fault} />
           ))}
           <div class="row bottom">
             <Select

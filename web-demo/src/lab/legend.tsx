@@ -1,4 +1,4 @@
-import { keysOf } from "../names.ts";
+import { keysOf, METRICS } from "../names.ts";
 import { MARKERS, ReasonLabel } from "./reasons.tsx";
 import type { Run } from "./run.ts";
 
@@ -11,7 +11,7 @@ function Key({ swatch, title }: { swatch: string; title: string }) {
   );
 }
 
-export function Legend({ run: { summary }, hasPinned }: { run: Run; hasPinned: boolean }) {
+export function Legend({ run: { summary, metric }, hasPinned }: { run: Run; hasPinned: boolean }) {
   return (
     <div class="legend">
       <div>
@@ -19,7 +19,7 @@ export function Legend({ run: { summary }, hasPinned }: { run: Run; hasPinned: b
         <Key swatch="measured" title="Filtered" />
         <Key swatch="advertised" title="Advertised" />
         {hasPinned && <Key swatch="pinned" title="Pinned policy" />}
-        <Key swatch="span" title="A bit set" />
+        {METRICS[metric].flag && <Key swatch="span" title="A bit set" />}
       </div>
       <div>
         {keysOf(MARKERS).map(

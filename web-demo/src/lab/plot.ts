@@ -17,7 +17,7 @@ export interface Scene {
 }
 
 /** Around the plot area, in CSS pixels. They are fixed so that elements can lie exactly over it. */
-export const MARGINS = { top: 10, right: 20, bottom: 42, left: 70 };
+export const MARGINS = { top: 10, right: 28, bottom: 42, left: 70 };
 
 const TIME_STEPS_S = [1, 5, 10, 30, 60, 120, 300, 600, 900, 1800]
   .concat([1, 2, 3, 6, 12].map((hours) => hours * 3600))

@@ -140,10 +140,10 @@ accelerate = { upper_bound = "1%" }
 anomaly = { threshold = "1.5%", reuse = "0.5%" }
 
 [residual_bandwidth]
-accelerate = { relative = "30%" }
+accelerate = { relative = "30%", upper_bound = "6Gbit/s" }
 
 [available_bandwidth]
-accelerate = { relative = "30%" }
+accelerate = { relative = "30%", upper_bound = "6Gbit/s" }
 
 [utilized_bandwidth]
 accelerate = { upper_bound = "7Gbit/s" }

@@ -1,3 +1,4 @@
+import { useRef } from "preact/hooks";
 import { attempt } from "../attempt.ts";
 import { type MetricKind, parseQuantity, showQuantity } from "../engine.ts";
 import type { Range } from "./plot.ts";
@@ -27,6 +28,8 @@ const KEY_STEPS: Record<string, number> = {
   PageDown: -10,
 };
 const STEPS_IN_RANGE = 100;
+/** A press that moves less is a click, perhaps on a marker under the line. */
+export const CLICK_SLACK_PX = 4;
 
 /** From the settings as typed, so that a line follows the pointer even where it is refused. */
 export function thresholdsOf(settings: Settings, metric: MetricKind): Threshold[] {
@@ -64,6 +67,7 @@ export function ThresholdLine({
   onDragging,
 }: Props) {
   const { path, title, ink, value } = threshold;
+  const press = useRef({ y: 0, value, hasMoved: false });
   const step = (max - min) / STEPS_IN_RANGE;
   const moveTo = (wanted: number) =>
     onMove(path, rounded(metric, Math.max(min, Math.min(wanted, max)), step));
@@ -85,13 +89,17 @@ export function ThresholdLine({
       aria-valuetext={showQuantity(metric, value)}
       onPointerDown={(event) => {
         event.currentTarget.setPointerCapture(event.pointerId);
+        press.current = { y: event.clientY, value, hasMoved: false };
         onDragging(true);
       }}
       onLostPointerCapture={() => onDragging(false)}
       onPointerMove={({ currentTarget, pointerId, clientY }) => {
         const area = currentTarget.parentElement?.getBoundingClientRect();
         if (!area || !currentTarget.hasPointerCapture(pointerId)) return;
-        moveTo(min + ((area.bottom - clientY) / area.height) * (max - min));
+        const risePx = press.current.y - clientY;
+        press.current.hasMoved ||= Math.abs(risePx) >= CLICK_SLACK_PX;
+        if (press.current.hasMoved)
+          moveTo(press.current.value + (risePx / area.height) * (max - min));
       }}
       onKeyDown={(event) => {
         const steps = KEY_STEPS[event.key];
@@ -101,7 +109,7 @@ export function ThresholdLine({
       }}
     >
       <span>
-        {title} {showQuantity(metric, value)}
+        {title} <data value={value}>{showQuantity(metric, value)}</data>
       </span>
     </div>
   );

@@ -1,4 +1,5 @@
 import { type SummaryRow, showSpan } from "../engine.ts";
+import { METRICS } from "../names.ts";
 import type { Run } from "./run.ts";
 
 const whole = (count: number) => count.toLocaleString("en");
@@ -22,6 +23,7 @@ interface Props {
 
 export function Totals({ run, pinned, onPin, onRestore, onUnpin }: Props) {
   const totalOf = ({ summary }: Run, key: keyof SummaryRow) => Number(summary?.[key] ?? 0);
+  const totals = TOTALS.filter(([, key]) => METRICS[run.metric].flag || !key.startsWith("anomal"));
   return (
     <section class="panel stack" aria-label="Totals">
       <div class="row">
@@ -41,7 +43,7 @@ export function Totals({ run, pinned, onPin, onRestore, onUnpin }: Props) {
         )}
       </div>
       <dl class="tiles">
-        {TOTALS.map(([title, key, show]) => (
+        {totals.map(([title, key, show]) => (
           <div key={key} class="tile">
             <dt class="muted">{title}</dt>
             <dd>

@@ -1,4 +1,4 @@
-import { useEffect, useRef, useState } from "preact/hooks";
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
 
 interface PickerProps {
   label: string;
@@ -30,7 +30,7 @@ export function DropTarget({ label, onFile }: PickerProps) {
   const latest = useRef(onFile);
   latest.current = onFile;
 
-  useEffect(() => {
+  useLayoutEffect(() => {
     const onDrag = (event: DragEvent) => {
       if (!event.dataTransfer?.types.includes("Files")) return;
       event.preventDefault();
