@@ -35,6 +35,7 @@ notebook: .venv/tools .venv/built
 	$(BIN)/jupyter lab notebooks
 
 bench: .venv/tools .venv/built tshark wasm
+	@env time --version >/dev/null 2>&1 || scripts/require-packages time
 	$(BIN)/python bench/run.py $(ARGS)
 
 fuzz:
