@@ -110,7 +110,9 @@ def write_fleet_csv(path: Path, links: int, seconds: int) -> None:
                 {
                     "time": ((START_S + rows // links) * 1000).astype("datetime64[ms]"),
                     "link": names.gather(rows % links),
-                    "delay_us": (base_us[rows % links] + generator.gamma(2, 100, len(rows))).round(1),
+                    "delay_us": (base_us[rows % links] + generator.gamma(2, 100, len(rows))).round(
+                        1
+                    ),
                 }
             )
             frame.write_csv(file, include_header=start == 0, datetime_format="%FT%TZ")

@@ -38,9 +38,8 @@ def scapy_packets(path: str) -> Job:
 
 
 def replay_arrays(count: str) -> Job:
-    from inputs import delay_arrays
-
     import temetrics as te
+    from inputs import delay_arrays
 
     def sum_of_values(replay: te.Replay) -> float:
         first = replay.intervals[: math.ceil(int(count) / 30)]
@@ -52,6 +51,7 @@ def replay_arrays(count: str) -> Job:
 
 def pandas_resample(count: str) -> Job:
     import pandas
+
     from inputs import delay_arrays
 
     arrays = delay_arrays(int(count))
@@ -72,7 +72,9 @@ def replay_csv(path: str) -> Job:
 
     def sum_of_first_means(replay: te.Replay) -> float:
         rows = replay.advertisements
-        return float(sum(r["value"] for r in rows if (r["metric"], r["reason"]) == ("delay", "initial")))
+        return float(
+            sum(r["value"] for r in rows if (r["metric"], r["reason"]) == ("delay", "initial"))
+        )
 
     return lambda: te.replay(path), sum_of_first_means, 1
 

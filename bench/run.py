@@ -51,7 +51,10 @@ def report(work: str, measured: Measured, versus: Measured | None = None, target
     seconds = measured.seconds
     shown = f"{seconds * 1e6:.2f} us" if seconds < 1e-3 else f"{seconds * 1e3:.1f} ms"
     ratio = f"{versus.seconds / seconds:.3g}" if versus else ""
-    print(f"| {work} | {shown} | {measured.peak_bytes / 1e6:.0f} MB | {ratio} | {target} |", flush=True)
+    print(
+        f"| {work} | {shown} | {measured.peak_bytes / 1e6:.0f} MB | {ratio} | {target} |",
+        flush=True,
+    )
 
 
 def agree(ours: float, theirs: float) -> None:
@@ -68,9 +71,13 @@ def links(folder: Path) -> None:
     tshark = process(["tshark", "-r", capture, "-T", "fields", *fields], output, runs=2)
     rows = (line.split("\t")[:2] for line in output.read_text().splitlines())
     delay_sum = sum(int(delay) for ospf, isis in rows for delay in (ospf or isis).split(","))
-    report(f"`tshark -T fields`, {PACKETS:,} packets, {capture.stat().st_size / 1e6:.0f} MB", tshark)
+    report(
+        f"`tshark -T fields`, {PACKETS:,} packets, {capture.stat().st_size / 1e6:.0f} MB", tshark
+    )
     scapy = job("scapy_packets", capture)
-    report("scapy, scaled from 1,000 packets", scapy._replace(seconds=scapy.seconds * PACKETS), tshark)
+    report(
+        "scapy, scaled from 1,000 packets", scapy._replace(seconds=scapy.seconds * PACKETS), tshark
+    )
     report("`capinfos -c`", process(["capinfos", "-c", capture], output), tshark)
 
     ours = job("read_links", capture)
@@ -78,7 +85,9 @@ def links(folder: Path) -> None:
     report("**`read_links(history=True)`**", ours, tshark, "60; aim 150")
     report("the same, and on into pyarrow", job("read_links_to_arrow", capture), tshark)
     command: list[str | Path] = [COMMAND, "links", capture, "--history", "--format", "csv"]
-    report("**`links --history --format csv`**", process(command, output), tshark, "15, less memory")
+    report(
+        "**`links --history --format csv`**", process(command, output), tshark, "15, less memory"
+    )
     with output.open() as file:
         agree(sum(int(row["delay_us"]) for row in csv.DictReader(file)), delay_sum)
     if not QUICK:
@@ -127,7 +136,9 @@ def start_up(folder: Path) -> None:
     report("`python -c pass`", python)
     importing = process([sys.executable, "-c", "import temetrics"], output, 50)
     report("**`import temetrics`**", importing, python, "0.5")
-    report("**`temetrics decode HEX`**", process([COMMAND, "decode", lsa], output, 50), python, "0.25")
+    report(
+        "**`temetrics decode HEX`**", process([COMMAND, "decode", lsa], output, 50), python, "0.25"
+    )
 
 
 def wasm(folder: Path) -> None:

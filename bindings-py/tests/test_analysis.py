@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
-from support import CAPTURE, FRR, PITFALLS, SAMPLES, lsp, neighbor, pick, run, short_tlv, word
 
 import temetrics as te
+from support import CAPTURE, FRR, PITFALLS, SAMPLES, lsp, neighbor, pick, run, short_tlv, word
 
 FAST = {"measurement_interval": "10s", "advertisement_interval": "10s"}
 
@@ -117,12 +117,18 @@ def test_a_healthy_network_has_no_findings(path):
     ("attributes", "code"),
     [
         ({"delay_us": 1000, "loss_pct": 1, "loss_anomalous": True}, "anomalous"),
-        ({"other": {"type": 34, "hex": "0000000a00000000"}}, "min-above-max"),
-        ({"delay_us": 1000, "min_delay_us": 1, "max_delay_us": 999}, "delay-outside-range"),
-        ({"residual_bytes_per_s": 1, "available_bytes_per_s": 2}, "available-above-residual"),
+        ({"other": {"type": 34, "hex": "000003e800000000"}}, "min-above-max"),
+        ({"delay_us": 1000, "min_delay_us": 1, "max_delay_us": 900}, "delay-outside-range"),
+        (
+            {"delay_us": 1000, "residual_bytes_per_s": 1, "available_bytes_per_s": 2},
+            "available-above-residual",
+        ),
         ({"other": {"type": 33, "hex": "400003e8"}}, "reserved-bits"),
         ({"other": {"type": 33, "hex": "000003e8"}, "remote_addr": None}, "missing-address"),
         ({}, "one-direction"),
+        ({"utilized_bytes_per_s": 1}, "one-direction"),
+        ({"delay_us": 1000, "other": {"type": 36, "hex": "00"}}, "malformed"),
+        ({"delay_us": 1000, "other": {"type": 37, "hex": "ffc00000"}}, "bad-bandwidth"),
         ({"delay_us": 3000}, "asymmetric"),
     ],
 )
@@ -130,7 +136,7 @@ def test_a_healthy_network_has_no_findings(path):
 def test_findings_on_the_current_links(attributes, code):
     data = capture(BACK, router(1, (2, attributes)))
     [finding] = te.audit(data)
-    assert (finding["code"], finding["rfc"][:8]) == (code, "RFC 8570")
+    assert (finding["code"], finding["rfc"][:4]) == (code, "RFC ")
     assert run("audit", "-", stdin=data)[0] == 1
 
 
@@ -141,7 +147,11 @@ def test_a_bad_checksum_is_a_finding():
 
 def test_two_protocols_must_agree():
     def ospf(number, delay_us):
-        link = {"neighbor": f"0.0.0.{3 - number}", "local_addr": f"10.1.2.{number}", "delay_us": delay_us}
+        link = {
+            "neighbor": f"0.0.0.{3 - number}",
+            "local_addr": f"10.1.2.{number}",
+            "delay_us": delay_us,
+        }
         return {"protocol": "ospfv2", "router": f"0.0.0.{number}", "links": link}
 
     both = BACK, router(1, (2, {"delay_us": 1000})), ospf(2, 1000)
@@ -160,13 +170,18 @@ def test_only_changes_count_against_the_rate():
     assert codes(*instances((0, 1, *a), (5, 2, *b), (5.5, 3, *c))) == ["too-frequent"]
     assert codes(*instances((0, 1, *a), (5, 2, *b), (5.1, 2, *b), (5.2, 3, *b), (5.3, 1, *a))) == []
     slow = instances((0, 1, *a), (5, 2, *b), (65, 3, *c))
-    assert (codes(*slow, throttle="60s"), codes(*slow, throttle="2m")) == ([], ["throttle-exceeded"])
+    assert (codes(*slow, throttle="60s"), codes(*slow, throttle="2m")) == (
+        [],
+        ["throttle-exceeded"],
+    )
 
 
 def test_one_outage_is_no_flap():
     outage = [(0, 1, 1000, False), (10, 2, 1000, True), (20, 3, 1000, False)]
     assert codes(*instances(*outage)) == []
-    assert codes(*instances(*outage, (30, 4, 1000, True), (40, 5, 1000, False))) == ["anomaly-flapping"]
+    assert codes(*instances(*outage, (30, 4, 1000, True), (40, 5, 1000, False))) == [
+        "anomaly-flapping"
+    ]
 
 
 @pytest.mark.parametrize("protocol", ["isis", "ospfv2"])
@@ -266,5 +281,36 @@ def test_named_paths():
         ("r1 > r2", True, "r1 > r3"),
         (None, True, None),
     ]
-    gone = te.read_network(capture(*triangle(back=False))).check_paths([{"name": "p", "hops": hops[0]}])
+    gone = te.read_network(capture(*triangle(back=False))).check_paths(
+        [{"name": "p", "hops": hops[0]}]
+    )
     assert pick(gone, "meets_objective", "problem") == [(False, "no link r1 > r2")]
+
+
+def test_a_parallel_link_needs_its_own_way_back():
+    dead = {"local_addr": "10.9.9.1", "remote_addr": "10.9.9.2", "delay_us": 1}
+    routers = [router(1, (2, dead), (2, {"delay_us": 1000})), BACK]
+    assert best(routers, "r2").delay_us == 1000
+    assert pick(te.audit(capture(*routers)), "code", "local_addr") == [
+        ("one-direction", "10.9.9.1")
+    ]
+
+
+def test_what_healthy_routers_do_is_no_warning():
+    flex = {"applications": {"names": "flex-algo", "delay_us": 1000}}
+    assert codes(BACK, router(1, (2, flex))) == []
+    lagging = {"delay_us": 1050, "min_delay_us": 900, "max_delay_us": 1000}
+    assert te.audit(capture(BACK, router(1, (2, lagging))))["severity"] == ["note"]
+
+
+def test_single_probes_are_scored_as_a_rate():
+    trace = {
+        "time": range(5000),
+        "packets_sent": [1] * 5000,
+        "packets_lost": ([0] * 49 + [1]) * 100,
+    }
+    errors = [
+        te.score(trace, {"loss": {"static": s}}, metric="loss")[0]["mean_error"]
+        for s in ("0%", "2%")
+    ]
+    assert errors == [2, pytest.approx(0, abs=1e-5)]

@@ -6,6 +6,8 @@ import subprocess
 from datetime import UTC, datetime
 
 import pytest
+
+import temetrics as te
 from support import (
     COMMAND,
     LSA,
@@ -20,8 +22,6 @@ from support import (
     tlv,
     word,
 )
-
-import temetrics as te
 
 H = bytes.fromhex
 V3 = lsa(0xA00A, 1, 1, tlv(2, tlv(18, word(1) + word(2)) + tlv(27, word(5))))

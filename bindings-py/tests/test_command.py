@@ -2,15 +2,16 @@
 
 import csv
 import io
+import json
 import os
 import pty
 import shlex
 import subprocess
 
 import pytest
-from support import CAPTURE, COMMAND, LSP, ROOT, SAMPLES, run, run_json
 
 import temetrics as te
+from support import CAPTURE, COMMAND, LSP, ROOT, SAMPLES, run, run_json
 
 SUBCOMMANDS = ["decode", "links", "encode", "replay", "score", "tune", "audit", "path", "check"]
 TRACE = SAMPLES / "reroute.csv"
@@ -18,11 +19,16 @@ TRACE = SAMPLES / "reroute.csv"
 
 @pytest.mark.parametrize("name", SUBCOMMANDS)
 def test_the_examples_in_help_run(name, tmp_path):
-    (tmp_path / "samples").symlink_to(SAMPLES)
+    for link, target in {"igp.pcap": CAPTURE, "delay.csv": TRACE}.items():
+        (tmp_path / link).symlink_to(target)
+    for target in SAMPLES.glob("*.toml"):
+        (tmp_path / target.name).symlink_to(target)
     examples = [x for x in run(name, "--help")[1].splitlines() if x.startswith("  temetrics ")]
     assert examples
     for example in examples:
-        done = subprocess.run([COMMAND, *shlex.split(example)[1:]], cwd=tmp_path, capture_output=True)
+        done = subprocess.run(
+            [COMMAND, *shlex.split(example)[1:]], cwd=tmp_path, capture_output=True
+        )
         assert done.returncode in (0, 1), done.stderr
 
 
@@ -31,12 +37,16 @@ def test_every_format_has_the_same_rows():
     as_csv = list(csv.DictReader(io.StringIO(run("links", CAPTURE, "--format", "csv")[1])))
     assert [row["delay_us"] for row in rows] == te.read_links(CAPTURE)["delay_us"]
     for row, cells in zip(rows, as_csv, strict=True):
-        assert cells == {k: "" if v is None else str(v).replace("False", "false") for k, v in row.items()}
+        assert list(cells) == list(row)
+        for key, value in row.items():
+            assert value == (cells[key] if isinstance(value, str) else json.loads(cells[key] or "null"))
 
 
 def test_input_is_a_file_words_or_standard_input():
     expected = run_json("decode", LSP.hex())
-    assert run_json("decode", *LSP.hex(" ").split()) == run_json("decode", "-", stdin=LSP) == expected
+    assert (
+        run_json("decode", *LSP.hex(" ").split()) == run_json("decode", "-", stdin=LSP) == expected
+    )
     assert run_json("replay", "-", stdin=TRACE.read_bytes()) == run_json("replay", TRACE)
 
 
@@ -57,7 +67,7 @@ def test_encode_from_flags():
         (["encode", "--carrier", "isis", "--delay", "5"], "no unit"),
         (["encode", "--edit", LSP.hex(), "--delay", "5us"], "--link"),
         (["replay", CAPTURE], "not a trace"),
-        (["replay", TRACE, "--policy", "samples/router.toml"], "router.toml: line 2"),
+        (["replay", TRACE, "--policy", "samples/router.toml"], "router.toml: line 4: hostname"),
         (["path", CAPTURE, "londn", "milan", "--protocol", "isis"], 'did you mean "london"'),
     ],
 )
@@ -97,7 +107,10 @@ def test_names_stay_text(form):
     router = {"protocol": "isis", "router": "0000.0000.0001", "hostname": name}
     [lsp] = te.encode(router | {"links": {"neighbor": "0000.0000.0002"}})
     trace = f"time,link,delay_us\n0,{name},1\n".encode()
-    for out in [run("links", bytes(lsp).hex(), "--format", form)[1], run("replay", "-", "--format", form, stdin=trace)[1]]:
+    for out in [
+        run("links", bytes(lsp).hex(), "--format", form)[1],
+        run("replay", "-", "--format", form, stdin=trace)[1],
+    ]:
         assert "=cmd()" in out
         assert not set(out) & set("\x1b\x07\x9b\u202e")
-        assert form != "csv" or ",'=cmd()" in out
+        assert form != "csv" or "\"'=cmd()" in out

@@ -3,9 +3,9 @@
 import json
 
 import pytest
-from support import ROOT, matches
 
 import temetrics as te
+from support import ROOT, matches
 
 CASES = [c for f in sorted(ROOT.glob("conformance/*.json")) for c in json.loads(f.read_text())]
 

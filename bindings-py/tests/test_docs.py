@@ -10,9 +10,9 @@ import nbformat
 import pandas as pd
 import pytest
 from nbclient import NotebookClient
-from support import COMMAND, ROOT, SAMPLES
 
 import temetrics as te
+from support import COMMAND, ROOT, SAMPLES
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
@@ -30,7 +30,9 @@ def _in_a_scratch_folder(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "pycon")], ids=lambda p: p.name)
 def test_python_sessions(page):
-    test = doctest.DocTestParser().get_doctest("\n".join(blocks(page, "pycon")), {}, page.name, None, 0)
+    test = doctest.DocTestParser().get_doctest(
+        "\n".join(blocks(page, "pycon")), {}, page.name, None, 0
+    )
     runner = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE)
     assert runner.run(test).failed == 0
 
@@ -39,8 +41,12 @@ def test_python_sessions(page):
 def test_shell_sessions(page):
     for step in re.split(r"^\$ ", "".join(blocks(page, "console")), flags=re.MULTILINE)[1:]:
         command, shown = step.split("\n", 1)
-        done = subprocess.run(command, shell=True, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
-        assert doctest.OutputChecker().check_output(shown, done.stdout, doctest.ELLIPSIS), done.stdout
+        done = subprocess.run(
+            command, shell=True, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
+        )
+        assert doctest.OutputChecker().check_output(shown, done.stdout, doctest.ELLIPSIS), (
+            done.stdout
+        )
 
 
 def test_toml_examples():
@@ -50,7 +56,9 @@ def test_toml_examples():
         "paths.md": lambda text: text in (SAMPLES / "paths.toml").read_text(),
     }
     for page in PAGES:
-        assert all(readers[page.name](text) for text in blocks(page, "toml") if page.name in readers)
+        assert all(
+            readers[page.name](text) for text in blocks(page, "toml") if page.name in readers
+        )
 
 
 def test_links_between_pages_lead_somewhere():
@@ -60,9 +68,17 @@ def test_links_between_pages_lead_somewhere():
 
 
 def test_the_requirements_page_names_tests_that_exist():
-    sources = [*ROOT.glob("conformance/*.json"), *ROOT.glob("*/tests/**/*.rs"), *ROOT.glob("*/tests/*.py")]
+    sources = [
+        *ROOT.glob("conformance/*.json"),
+        *ROOT.glob("*/tests/**/*.rs"),
+        *ROOT.glob("*/tests/*.py"),
+    ]
     everything = "".join(path.read_text() for path in sources)
-    rows = [x.split("|")[-2] for x in (ROOT / "docs/rfc-requirements.md").read_text().splitlines() if x.startswith("|")]
+    rows = [
+        x.split("|")[-2]
+        for x in (ROOT / "docs/rfc-requirements.md").read_text().splitlines()
+        if x.startswith("|")
+    ]
     names = [name for cell in rows for name in re.findall("`(.*?)`", cell)]
     assert len(names) > 25
     assert [name for name in names if name not in everything] == []
@@ -70,7 +86,10 @@ def test_the_requirements_page_names_tests_that_exist():
 
 def test_the_dask_recipe_gives_the_same_as_one_process(tmp_path):
     trace = pd.read_csv(SAMPLES / "reroute.csv", parse_dates=["time"])
-    links = [trace.assign(link=f"l{n}", site=f"s{n % 3}", delay_ms=trace.delay_ms * n) for n in range(1, 7)]
+    links = [
+        trace.assign(link=f"l{n}", site=f"s{n % 3}", delay_ms=trace.delay_ms * n)
+        for n in range(1, 7)
+    ]
     fleet = pd.concat(links, ignore_index=True)
     for _ in range(2):  # Each link's samples lie in two files.
         fleet.iloc[_::2].to_parquet("fleet", partition_cols=["site"])
@@ -78,7 +97,10 @@ def test_the_dask_recipe_gives_the_same_as_one_process(tmp_path):
     (tmp_path / "recipe.py").write_text(recipe)
     subprocess.run([sys.executable, "recipe.py"], check=True, timeout=300)
     policy, fleet = SAMPLES / "policy.toml", fleet.drop(columns="site")
-    for name, table in [("summary", te.replay(fleet, policy).summary), ("scores", te.score(fleet, policy))]:
+    for name, table in [
+        ("summary", te.replay(fleet, policy).summary),
+        ("scores", te.score(fleet, policy)),
+    ]:
         found = pd.read_parquet(f"{name}.parquet").sort_values("link", ignore_index=True)
         pd.testing.assert_frame_equal(found, table.to_pandas())
 

@@ -4,9 +4,9 @@ import math
 import struct
 
 import pytest
-from support import LSP, PITFALLS, UPDATE, lsa, lsp, neighbor, pick, short_tlv, tlv, word
 
 import temetrics as te
+from support import LSP, PITFALLS, UPDATE, lsa, lsp, neighbor, pick, short_tlv, tlv, word
 
 H = bytes.fromhex
 ENDS = {"local_addr": "10.0.0.1", "remote_addr": "10.0.0.2"}
@@ -146,7 +146,7 @@ def test_isis_metrics_need_both_addresses():
 
 def test_a_mistyped_key_has_its_line_and_a_suggestion():
     text = 'protocol = "isis"\nrouter = "0000.0000.0001"\n[[links]]\n\ndelay_ms = 1\n'
-    with pytest.raises(te.EncodeError, match='line 5: links.0..delay_ms: .* "delay_us"'):
+    with pytest.raises(te.EncodeError, match=r'line 5: links.0..delay_ms: .* "delay_us"'):
         te.encode(text)
 
 

@@ -3,6 +3,8 @@
 import struct
 
 import pytest
+
+import temetrics as te
 from support import (
     ethernet,
     ipv4,
@@ -17,8 +19,6 @@ from support import (
     tlv,
     word,
 )
-
-import temetrics as te
 
 H = bytes.fromhex
 IDS = short_tlv(6, word(0x0A000001)) + short_tlv(8, word(0x0A000002))

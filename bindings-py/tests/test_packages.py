@@ -9,6 +9,7 @@ import tarfile
 from pathlib import Path
 
 import pytest
+
 from support import CAPTURE, ROOT, SAMPLES
 
 pytestmark = pytest.mark.packages
@@ -36,7 +37,8 @@ def install_and_run(folder, *pip_arguments, env=BUILD):
     call(programs / "pip", "install", "--no-cache-dir", *pip_arguments, cwd=folder, env=env)
     links = call(programs / "temetrics", "links", CAPTURE, "--format", "json", cwd=folder, env={})
     assert len(json.loads(links)) == 22
-    code = f"import temetrics as te; print(te.replay({str(SAMPLES / 'reroute.csv')!r}).summary['initial'])"
+    trace = str(SAMPLES / "reroute.csv")
+    code = f"import temetrics as te; print(te.replay({trace!r}).summary['initial'])"
     assert call(programs / "python", "-c", code, cwd=folder, env={}) == "[1, 1, 1]\n"
     [package] = folder.glob("env/lib/*/site-packages/temetrics")
     assert (package / "py.typed").exists()
@@ -69,11 +71,22 @@ def test_a_git_url(tmp_path):
 
 def test_the_crate_with_its_doc_examples(tmp_path):
     call("cargo", "package", "-p", "temetrics", "--allow-dirty", "--no-verify", cwd=ROOT)
-    newest = max(ROOT.glob("target/packages/package/*.crate"), key=lambda path: path.stat().st_mtime)
+    newest = max(
+        ROOT.glob("target/packages/package/*.crate"), key=lambda path: path.stat().st_mtime
+    )
     with tarfile.open(newest) as archive:
         archive.extractall(tmp_path, filter="data")
     [crate] = tmp_path.iterdir()
     assert "README.md - (line" in call("cargo", "test", "--doc", "--release", cwd=crate)
-    shown = call("cargo", "run", "--release", "--example", "main_job", CAPTURE, SAMPLES / "reroute.csv", cwd=crate)
+    shown = call(
+        "cargo",
+        "run",
+        "--release",
+        "--example",
+        "main_job",
+        CAPTURE,
+        SAMPLES / "reroute.csv",
+        cwd=crate,
+    )
     assert shown.count("192.0.2.1 > ") == 3
     assert "delay initial" in shown

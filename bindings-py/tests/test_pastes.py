@@ -5,6 +5,8 @@ import gzip
 import textwrap
 
 import pytest
+
+import temetrics as te
 from support import (
     LSA,
     LSP,
@@ -21,8 +23,6 @@ from support import (
     tlv,
     word,
 )
-
-import temetrics as te
 
 # Its last rows spell hex digits, so that a text column would pass for data.
 NAMED = lsp("0000000000010000", short_tlv(137, b"face 0123456789abcdef0123456789ab cd ef 12"))
@@ -73,6 +73,12 @@ FORMS = {
     "hexdump -C": lambda d: dump(d, "{:08x}  ", text="  |{}|") + f"{len(d):08x}\n",
     "hexdump": squeezed,
     "logged dump": lambda d: dump(d, "Dec 21 10:00:01 r1 isisd[77]: 0x{:04x}: "),
+    "pager": lambda d: dump(d, "{:04x}  ").replace("\n0020", "\n --More-- \n0020"),
+    "double spacing": lambda d: dump(d, "{:08x}: ", 2).replace("\n", "\n\n"),
+    "dated dump": lambda d: dump(d, "[Mon Dec 21 05:20:56 2026] {:04x}  "),
+    "epoch prefix": lambda d: f"received at 1797830456123\n1797830456 {d.hex()}",
+    "shortened value": lambda d: f"Data: {d.hex()[:70]}…\n\n" + dump(d, "{:04x}  "),
+    "hexlify": lambda d: repr(d.hex().encode()),
     "colons": lambda d: d.hex(":"),
     "wrapped colons": lambda d: wrapped(d.hex(":"), 40),
     "short colons": lambda d: ":".join(f"{octet:x}" for octet in d),
@@ -184,3 +190,8 @@ def test_a_damaged_second_message_is_a_warning():
 def test_a_paste_past_the_limit_is_refused():
     with pytest.raises(te.DecodeError, match="64 MiB"):
         te.decode(b"00" * (33 << 20))
+
+
+def test_sub_tlvs_with_remarks():
+    [message] = te.decode("21 04 00 00 03 e8  delay\n24 04 00 00 00 10", kind="isis")
+    assert message.metrics == [te.Metrics(delay_us=1000, loss_raw=16)]

@@ -10,9 +10,9 @@ from contextlib import suppress
 import duckdb
 import pyarrow as pa
 import pytest
-from support import CAPTURE, LSP, SAMPLES, pcap
 
 import temetrics as te
+from support import CAPTURE, LSP, SAMPLES, pcap
 
 TRACE = SAMPLES / "reroute.csv"
 
@@ -50,14 +50,17 @@ def test_errors_carry_their_place_and_pickle():
 
 
 def test_reprs_can_be_typed_back():
-    for value in [te.Metrics(delay_us=1, loss_pct=3, loss_anomalous=True), te.Policy.preset("ios-xr")]:
+    for value in [
+        te.Metrics(delay_us=1, loss_pct=3, loss_anomalous=True),
+        te.Policy.preset("ios-xr"),
+    ]:
         assert eval(repr(value), {name: getattr(te, name) for name in te.__all__}) == value
 
 
 def test_tables_go_to_arrow_pandas_polars_and_duckdb(monkeypatch):
     links = te.read_links(CAPTURE)
     assert pa.table(links).to_pylist() == links.to_polars().to_dicts() == list(links)
-    assert duckdb.sql("select max(delay_us) from links").fetchone() == (23500,)
+    assert duckdb.sql("select max(delay_us) from links").fetchall() == [(23500,)]
     frame = links.to_pandas()
     assert (str(frame.delay_us.dtype), frame.remote_addr.isna().sum()) == ("Int64", 3)
     assert pa.table(links[:0]).schema == pa.table(links).schema

@@ -9,9 +9,9 @@ import pandas as pd
 import polars as pl
 import pyarrow as pa
 import pytest
-from support import pick
 
 import temetrics as te
+from support import pick
 
 T = 1768305600  # 2026-01-13T12:00:00Z
 CLEAN = [(T, 10500.0), (T + 60, 1234500.0)]
@@ -83,7 +83,8 @@ def test_a_later_row_settles_the_date_order():
 
 def test_the_repeated_hour_stays_in_order():
     rows = "".join(f"2026-10-25 {clock},1\n" for clock in ["02:30", "02:50", "02:10", "03:00"])
-    times = [time for time, _ in samples("time,delay_us\n" + rows, timezone="Europe/Paris")]
+    with pytest.warns(te.InputWarning, match="clocks repeat"):
+        times = [time for time, _ in samples("time,delay_us\n" + rows, timezone="Europe/Paris")]
     assert np.diff(times).tolist() == [1200, 1200, 3000]
 
 
@@ -179,7 +180,7 @@ def ping(sequences, stamped=True):
 
 def test_ping_halves_and_counts_missing_numbers_as_loss():
     banner = "PING 192.0.2.1 (192.0.2.1) 56(84) bytes of data.\n"
-    log = banner + ping([(1, 2), (3, 4), (3, 4)]) + "\n5 packets transmitted, 2 received\n"
+    log = banner + ping([(1, 2), (3, 4), (3, 4)])[:-1] + " (DUP!)\n5 packets transmitted, 2 received\n"
     assert samples(log) == [(T + 1, 10500), (T + 3, 10500)]
     rows = te.replay(log.encode(), {"defaults": {"measurement_interval": "5s"}}).advertisements
     assert pick(rows, "metric", "value")[-1] == ("loss", 50.331642)
@@ -269,3 +270,75 @@ def test_policy_files_get_the_same_care():
         te.Policy({"delay": {"measurement_interval": timedelta(0, 90), "static": "1500 µs"}})
         == clean
     )
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "expected"),
+    [
+        ("time,delay_ms us-east,delay_ms eu\n0,8,5\n", {}, [("eu", 0, 5000), ("us-east", 0, 8000)]),
+        (
+            "time,lon-us,lon-sd\n0,8,5\n",
+            {"wide": "delay", "unit": "ms"},
+            [("lon-sd", 0, 5000), ("lon-us", 0, 8000)],
+        ),
+        ("time,delay_ms (avg 30 s)\n0,8\n", {}, [(0, 8000)]),
+        ("time,a delay_us,b loss_pct\n0,8,1\n", {}, [("a", 0, 8)]),
+        (
+            "time,device,interface,delay_us\n0,r1,e0,1\n1,r2,e0,2\n",
+            {},
+            [("r1 e0", 0, 1), ("r2 e0", 1, 2)],
+        ),
+        ("Time (h),delay_us\n1,8\n", {}, [(3600, 8)]),
+        (f"timestamp_ms,time,delay_us\n{T}000,10.2,8\n", {}, [(T, 8)]),
+        ("time,delay,loss\n0,8,1\n", {"unit": "ms,%"}, [(0, 8000)]),
+        ("time,delay_us,delay_mode,ping_ttl,percent_packet_loss\n0,8,one-way,64,0\n", {}, [(0, 8)]),
+        ({"time": [0, 1], "delay_us": np.ma.array([8, 9999], mask=[0, 1])}, {}, [(0, 8)]),
+    ],
+)
+def test_headers_that_invite_a_misreading(text, options, expected):
+    assert samples(text, **options) == expected
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "time,delay_us\n20260101120000,1\n",
+        "date,delay_us\n46023,1\n",
+        "time,delay_us\n46023,1\n46023.25,1\n",
+        "date,time,delay_us\n46023,0.25,1\n",
+        "time,delay_us\n26-01-15 00:00,1\n",
+    ],
+)
+def test_times_that_invite_a_misreading_are_refused(text):
+    with pytest.raises(te.TraceError, match="--"):
+        samples(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "warning", "count"),
+    [
+        ("time;delay_us\n0;10.200\n", "--decimal", 1),
+        ("time,a,b\n0,1 ms,\n1,1 ms,2 ms\n", "one-way delay", 3),
+        ("time,delay_us,packets_sent,packets_lost\n0,1,100,\n", "no loss sample", 1),
+    ],
+)
+def test_what_is_assumed_is_said(text, warning, count):
+    with pytest.warns(te.InputWarning, match=warning):
+        assert len(samples(text)) == count
+
+
+def test_ping_runs_and_targets_are_kept_apart():
+    assert samples(ping([(0, 1), (60, 1)])) == [(T, 10500), (T + 60, 10500)]
+    other = ping([(1, 1)]).replace("192.0.2.1", "192.0.2.2").replace("time=", "temps=")
+    both = ping([(0, 1)]) + other + ping([(2, 2)]) + ping([(3, 3)])[:-6]
+    assert [row[:2] for row in samples(both)] == [
+        ("192.0.2.1", T),
+        ("192.0.2.1", T + 2),
+        ("192.0.2.2", T + 1),
+    ]
+
+
+def test_a_ping_run_without_any_reply_is_all_loss():
+    banner = "PING 192.0.2.1 (192.0.2.1) 56(84) bytes of data.\n"
+    log = banner + ping([(0, 1)]) + banner + "3 packets transmitted, 0 received\n"
+    assert [value > 0 for _, value in samples(log, "loss")] == [False, True, True, True]

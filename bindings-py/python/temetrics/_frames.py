@@ -52,6 +52,8 @@ def _column(name: str, values: Any) -> Column:
             values = times if times.tz is None else times.tz_convert(None)
         elif values.dtype.kind in "iuf" and values.hasnans:
             values = values.to_numpy("float64", na_value=math.nan)
+    if numpy and isinstance(values, numpy.ma.MaskedArray):
+        return _plain_column(name, values.tolist())
     if numpy and hasattr(values, "__array__"):
         return _numpy_column(name, numpy.asarray(values))
     if isinstance(values, str | bytes) or not isinstance(values, Iterable):

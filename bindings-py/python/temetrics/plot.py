@@ -68,7 +68,9 @@ def _finish_over_time(ax: Axes, label: str, title: str) -> Axes:
     return ax
 
 
-def _step_line(ax: Axes, rows: list[_Row], end: datetime, values: list[float], **style: Any) -> None:
+def _step_line(
+    ax: Axes, rows: list[_Row], end: datetime, values: list[float], **style: Any
+) -> None:
     ax.step([*(row["time"] for row in rows), end], [*values, values[-1]], where="post", **style)
 
 
@@ -88,7 +90,7 @@ def replay(
     trace: Trace | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """The measured and the advertised value of one sub-TLV, with the samples of `trace` if given."""
+    """The measured and the advertised value of one sub-TLV, over the samples of any `trace`."""
     links = {row["link"] for row in result.summary if row["metric"] == metric}
     if link is None and len(links) == 1:
         [link] = links
@@ -116,7 +118,15 @@ def replay(
     for reason, (marker, color) in _MARKS.items():
         if rows := [row for row in sent if row["reason"] == reason]:
             times, values = [row["time"] for row in rows], _scaled(rows, columns[-1], factor)
-            ax.plot(times, values, marker, color=color, markeredgecolor="white", markersize=8, label=reason)
+            ax.plot(
+                times,
+                values,
+                marker,
+                color=color,
+                markeredgecolor="white",
+                markersize=8,
+                label=reason,
+            )
     return _finish_over_time(ax, f"{metric.replace('_', ' ')} ({unit})", link or "")
 
 
@@ -162,14 +172,18 @@ def history(links: Table, router: str, neighbor: str, *, ax: Axes | None = None)
     for row in rows:
         far = row["neighbor"], names.get(row["neighbor"])
         if router in (row["router"], row["hostname"]) and neighbor in far:
-            series[row["protocol"], row["topology"], row["application"], row["local_addr"]].append(row)
+            series[row["protocol"], row["topology"], row["application"], row["local_addr"]].append(
+                row
+            )
     if not series:
         raise UsageError(f"the capture has no link from {router!r} to {neighbor!r}", "no-such-link")
     end, ax = max(row["time"] for row in rows), _axes(ax)
     for number, (key, own) in enumerate(series.items()):
         prefix = " ".join(str(part) for part in key if part) + ": " if len(series) > 1 else ""
         for column, line in [("max_delay_us", ":"), ("delay_us", "-"), ("min_delay_us", "--")]:
-            values = [math.nan if r["withdrawn"] or r[column] is None else r[column] / 1e3 for r in own]
+            values = [
+                math.nan if r["withdrawn"] or r[column] is None else r[column] / 1e3 for r in own
+            ]
             label = prefix + column.removesuffix("_us").replace("_", " ")
             _step_line(ax, own, end, values, linestyle=line, color=f"C{number}", label=label)
         _shade_anomalous(ax, own, end, "delay_anomalous")
@@ -203,20 +217,46 @@ def topology(
     for row, (near, far), delay in zip(rows, ends, delays, strict=True):
         start, end = place[near], place[far]
         if (row["router"], row["neighbor"], row["local_addr"]) in on_path:
-            ax.plot([start.real, end.real], [start.imag, end.imag], color=_ORANGE, linewidth=11, alpha=0.5, zorder=1)
+            ax.plot(
+                [start.real, end.real],
+                [start.imag, end.imag],
+                color=_ORANGE,
+                linewidth=11,
+                alpha=0.5,
+                zorder=1,
+            )
         stop = (start + end) / 2 if far in names.values() else end
         is_anomalous = row["delay_anomalous"] or row["min_max_anomalous"] or row["loss_anomalous"]
         color = scale.cmap(scale.norm(delay))
         line = (0, (1, 0.6)) if is_anomalous else "-"
-        ax.plot([start.real, stop.real], [start.imag, stop.imag], color=color, linestyle=line, linewidth=4, solid_capstyle="butt")
+        ax.plot(
+            [start.real, stop.real],
+            [start.imag, stop.imag],
+            color=color,
+            linestyle=line,
+            linewidth=4,
+            solid_capstyle="butt",
+        )
         if len(rows) <= 40 and not math.isnan(delay):
             at = start + (stop - start) * 0.62
             box = {"color": "white", "boxstyle": "round,pad=0.15"}
             ax.text(at.real, at.imag, f"{delay:.3g}", ha="center", va="center", size=8, bbox=box)
     for name, at in place.items():
         is_router = name in names.values()
-        box = {"boxstyle": "round" if is_router else "square", "facecolor": "white", "edgecolor": "black" if is_router else _GREY}
-        ax.text(at.real, at.imag, _literal(name), ha="center", va="center", size=10 if is_router else 7, bbox=box)
+        box = {
+            "boxstyle": "round" if is_router else "square",
+            "facecolor": "white",
+            "edgecolor": "black" if is_router else _GREY,
+        }
+        ax.text(
+            at.real,
+            at.imag,
+            _literal(name),
+            ha="center",
+            va="center",
+            size=10 if is_router else 7,
+            bbox=box,
+        )
     ax.figure.colorbar(scale, ax=ax, label="delay (ms)", shrink=0.7)
     ax.margins(0.08)
     ax.set_axis_off()

@@ -19,8 +19,8 @@ use crate::source::Source;
 #[derive(Args)]
 #[command(group(ArgGroup::new("what").required(true).args(["description", "carrier", "edit"])), after_help = "Examples:
   temetrics encode --carrier isis --delay 1.5ms --loss 0.5% --anomalous delay
-  temetrics encode samples/router.toml
-  temetrics encode samples/router.toml --pcap router.pcap
+  temetrics encode router.toml
+  temetrics encode router.toml --pcap router.pcap
   temetrics encode --edit 2104000003e8 --as isis --delay 2ms")]
 pub struct Encode {
     /// A TOML or JSON description of what routers advertise, or - for standard input

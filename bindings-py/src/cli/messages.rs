@@ -59,7 +59,7 @@ impl Source {
 #[derive(Args)]
 #[command(after_help = "Examples:
   temetrics decode 2104800003e8 --as isis --all-fields
-  temetrics decode samples/frr-five-routers/five-routers.pcap --format json
+  temetrics decode igp.pcap --format json
   tcpdump -U -w - 'proto 89 or isis' | temetrics decode -")]
 pub struct Decode {
     #[command(flatten)]
@@ -100,8 +100,8 @@ impl Decode {
 /// List each link with its metrics
 #[derive(Args)]
 #[command(after_help = "Examples:
-  temetrics links samples/frr-five-routers/five-routers.pcap
-  temetrics links samples/frr-five-routers/five-routers.pcap --history --format csv")]
+  temetrics links igp.pcap
+  temetrics links igp.pcap --history --format csv")]
 pub struct Links {
     #[command(flatten)]
     source: Source,
@@ -129,8 +129,8 @@ impl Links {
 /// Check that routers advertise sensibly; exit 1 on any finding above a note
 #[derive(Args)]
 #[command(after_help = "Examples:
-  temetrics audit samples/frr-five-routers/five-routers.pcap
-  temetrics audit samples/frr-five-routers/five-routers.pcap --throttle 120s --format json")]
+  temetrics audit igp.pcap
+  temetrics audit igp.pcap --throttle 120s --format json")]
 pub struct Audit {
     #[command(flatten)]
     source: Source,

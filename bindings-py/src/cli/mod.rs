@@ -15,8 +15,8 @@ use output::{Answer, Output};
 
 const EXAMPLES: &str = "Examples:
   temetrics decode 2104800003e8 --as isis
-  temetrics links samples/frr-five-routers/five-routers.pcap
-  temetrics replay samples/reroute.csv --policy samples/policy.toml
+  temetrics links igp.pcap
+  temetrics replay delay.csv --policy policy.toml
 
 Exit status: 0 done, 1 done with a negative answer, 2 unusable input or usage.";
 

@@ -61,8 +61,8 @@ impl Question {
 /// Find the best path between two routers; exit 1 if there is none
 #[derive(Args)]
 #[command(after_help = "Examples:
-  temetrics path samples/frr-five-routers/five-routers.pcap london milan --protocol isis
-  temetrics path samples/frr-five-routers/five-routers.pcap london milan --protocol isis --by igp --max-delay 10ms")]
+  temetrics path igp.pcap london milan --protocol isis
+  temetrics path igp.pcap london milan --protocol isis --by igp --max-delay 10ms")]
 pub struct Path {
     #[command(flatten)]
     question: Question,
@@ -131,7 +131,7 @@ fn totals(path: &NetworkPath) -> String {
 /// Check named paths against their objectives; exit 1 if any misses its own
 #[derive(Args)]
 #[command(after_help = "Examples:
-  temetrics check samples/frr-five-routers/five-routers.pcap samples/paths.toml --protocol isis")]
+  temetrics check igp.pcap paths.toml --protocol isis")]
 pub struct Check {
     #[command(flatten)]
     question: Question,

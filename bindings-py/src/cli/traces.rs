@@ -102,8 +102,8 @@ enum Part {
 /// Show what a router would advertise for a trace of measurements
 #[derive(Args)]
 #[command(after_help = "Examples:
-  temetrics replay samples/reroute.csv --policy samples/policy.toml
-  temetrics replay samples/reroute.csv --policy ios-xr --show intervals --format csv")]
+  temetrics replay delay.csv --policy policy.toml
+  temetrics replay delay.csv --policy ios-xr --show intervals --format csv")]
 pub struct Replay {
     #[command(flatten)]
     policy: PolicyFile,
@@ -163,7 +163,7 @@ impl Replay {
 /// Score a policy on a trace: floods, error, detection time and A-bit flaps
 #[derive(Args)]
 #[command(after_help = "Examples:
-  temetrics score samples/reroute.csv --policy samples/policy.toml")]
+  temetrics score delay.csv --policy policy.toml")]
 pub struct Score {
     #[command(flatten)]
     policy: PolicyFile,
@@ -190,8 +190,8 @@ impl Score {
     after_help = "The default budget is the starting policy's own flood rate, but at least one an hour. As CSV, it prints the trade-off.
 
 Examples:
-  temetrics tune samples/reroute.csv --max-floods-per-hour 6 --output tuned.toml
-  temetrics tune samples/reroute.csv --max-error 1ms --router ios-xr"
+  temetrics tune delay.csv --max-floods-per-hour 6 --output tuned.toml
+  temetrics tune delay.csv --max-error 1ms --router ios-xr"
 )]
 pub struct Tune {
     /// The sub-TLV to tune

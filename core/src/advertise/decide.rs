@@ -54,7 +54,7 @@ pub(crate) struct Advertised {
 }
 
 impl Change {
-    #[inline]
+    #[inline(always)]
     fn is_passed(self, value: f64, advertised: f64) -> bool {
         let difference = (value - advertised).abs();
         // The margin keeps a change of exactly 0.7 % from passing 0.7 % by a rounding error.
@@ -65,18 +65,18 @@ impl Change {
 
 impl Rules {
     /// The number that the upper bound and the anomaly thresholds look at.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn watched(&self, level: Level) -> f64 {
         if self.watch == Watch::Min { level.min } else { level.max }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn passes(&self, change: Change, value: Level, advertised: Level) -> bool {
         change.is_passed(value.min, advertised.min)
             || (self.watch == Watch::Both && change.is_passed(value.max, advertised.max))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn is_outside_bound(&self, level: Level) -> bool {
         match self.bound {
             Some(Bound::Upper(bound)) => self.watched(level) > bound,
@@ -85,23 +85,23 @@ impl Rules {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn is_anomalous(&self, level: Level) -> bool {
         self.anomaly.is_some_and(|anomaly| self.watched(level) > anomaly.threshold)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn is_calm(&self, level: Level) -> bool {
         self.anomaly.is_some_and(|anomaly| self.watched(level) < anomaly.reuse)
     }
 
-    #[inline]
+    #[inline(always)]
     fn is_back_inside_bound(&self, value: Level, last: &Advertised) -> bool {
         self.is_outside_bound(last.level) && !self.is_outside_bound(value)
     }
 
     /// The reasons that beat the throttle (RFC 7471 §5).
-    #[inline]
+    #[inline(always)]
     pub(crate) fn accelerated(&self, value: Level, last: &Advertised) -> Option<Reason> {
         if !last.anomalous && self.is_anomalous(value) {
             return Some(Reason::AnomalySet);
@@ -116,7 +116,7 @@ impl Rules {
     }
 
     /// The reasons that wait for the throttle (RFC 7471 §6 and §7).
-    #[inline]
+    #[inline(always)]
     pub(crate) fn when_due(
         &self,
         value: Level,

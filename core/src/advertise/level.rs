@@ -12,7 +12,7 @@ pub(crate) struct Level {
 }
 
 /// Rounds microseconds, percent or bytes per second to what the wire can say.
-#[inline]
+#[inline(always)]
 pub(crate) fn to_wire(dimension: Dimension, value: f64) -> f64 {
     match dimension {
         Dimension::Time => Delay::nearest(value).us().into(),
@@ -26,7 +26,7 @@ pub(crate) fn from_wire(dimension: Dimension, value: f64) -> f64 {
 }
 
 impl Level {
-    #[inline]
+    #[inline(always)]
     pub(crate) const fn single(value: f64) -> Self {
         Self { min: value, max: value }
     }
@@ -39,7 +39,7 @@ impl Level {
         Self { min: value, max: metric.max_value().unwrap_or(value) }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn words(self, kind: MetricKind, anomalous: bool) -> [u32; 2] {
         match kind.is_bandwidth() {
             true => [(self.min as f32).to_bits(), 0],

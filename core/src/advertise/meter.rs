@@ -61,10 +61,14 @@ impl Tallies {
         &mut self.0[origin as usize]
     }
 
+    #[inline(always)]
+    pub(super) fn counted(&self) -> Option<&Tally> {
+        self.0.iter().find(|tally| tally.weight > 0.0)
+    }
+
     #[inline]
     fn take(&mut self) -> Option<Tally> {
-        let [own, derived] = std::mem::take(&mut self.0);
-        if own.weight > 0.0 { Some(own) } else { (derived.weight > 0.0).then_some(derived) }
+        std::mem::take(self).counted().copied()
     }
 }
 

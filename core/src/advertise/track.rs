@@ -55,6 +55,7 @@ pub(super) struct Track {
     pub(super) deadline_us: i64,
     pub(super) meter: Meter,
     pub(super) switches: Switches,
+    has_plain_rules: bool,
     pub(super) rules: Rules,
     /// The end of some interval that is over; the others lie on its grid.
     last_end_us: i64,
@@ -79,6 +80,7 @@ impl Track {
             deadline_us: NEVER,
             meter: Meter::default(),
             switches: Switches { enabled: rules.enabled, fixed: None },
+            has_plain_rules: rules.only_suppress(),
             rules: *rules,
             last_end_us: 0,
             fresh_at_us: None,
@@ -149,6 +151,56 @@ impl Track {
     /// Does what is due at `now_us`. `leader` is the decision of the sub-TLV that this one follows.
     #[inline(always)]
     pub(super) fn step(
+        &mut self,
+        kind: MetricKind,
+        now_us: i64,
+        leader: Option<Decision>,
+    ) -> Option<Reason> {
+        if self.is_quiet(kind, now_us) {
+            return None;
+        }
+        self.step_in_full(kind, now_us, leader)
+    }
+
+    /// Closes an interval that sends nothing, under rules that only filter and suppress. That is
+    /// nearly every interval of a long replay. Otherwise it changes nothing.
+    #[inline(always)]
+    fn is_quiet(&mut self, kind: MetricKind, now_us: i64) -> bool {
+        let is_routine = self.has_plain_rules
+            && !kind.is_bandwidth()
+            && !self.is_static
+            && self.pending.is_none()
+            && self.open_until_us == now_us;
+        let (true, Some(last), Some(tally)) =
+            (is_routine, &self.advertised, self.meter.tallies.counted())
+        else {
+            return false;
+        };
+        let value = self.level(kind, tally, tally.mean());
+        let outcome = match self.rules.passes(self.rules.suppress, value, last.level) {
+            false => Outcome::Suppressed,
+            true if now_us - last.at_us < self.rules.advertisement_us => Outcome::Throttled,
+            true => return false,
+        };
+        self.meter.tallies = Default::default();
+        (self.open_until_us, self.last_end_us, self.fresh_at_us) = (NEVER, now_us, Some(now_us));
+        self.deadline_us = now_us + self.rules.stale_intervals_us;
+        self.note(kind, now_us, value, outcome);
+        true
+    }
+
+    #[inline(always)]
+    fn note(&mut self, kind: MetricKind, now_us: i64, value: Level, outcome: Outcome) {
+        self.decision.get_or_insert(Decision { outcome, is_on_period: false });
+        if let Some(log) = &mut self.log {
+            let words =
+                value.words(kind, self.advertised.as_ref().is_some_and(|last| last.anomalous));
+            log.push(Logged { end_us_and_outcome: now_us << 2 | outcome as i64, words });
+        }
+    }
+
+    #[inline(never)]
+    fn step_in_full(
         &mut self,
         kind: MetricKind,
         now_us: i64,
@@ -247,11 +299,7 @@ impl Track {
             self.advertised = Some(self.rules.after(reason, value, self.advertised, now_us));
             (self.is_static, self.period) = (false, (Tally::default(), now_us));
         }
-        self.decision.get_or_insert(Decision { outcome, is_on_period: false });
-        if let Some(log) = &mut self.log {
-            let words = value.words(kind, self.advertised.is_some_and(|last| last.anomalous));
-            log.push(Logged { end_us_and_outcome: now_us << 2 | outcome as i64, words });
-        }
+        self.note(kind, now_us, value, outcome);
         reason
     }
 

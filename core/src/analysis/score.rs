@@ -81,7 +81,8 @@ pub(super) type Steps = Vec<(i64, Option<Metric>)>;
 impl<'a> Subject<'a> {
     pub(super) fn all(trace: &'a Trace, metric: MetricKind) -> Result<Vec<Self>> {
         let subject = |link: &'a LinkSamples| {
-            let (times_us, values) = link.raw(metric);
+            let pooled = (metric == MetricKind::Loss).then(|| link.pooled_loss()).flatten();
+            let (times_us, values) = pooled.unwrap_or_else(|| link.raw(metric));
             let gaps: Vec<_> = times_us
                 .windows(2)
                 .map(|pair| (pair[1] - pair[0]) as f64)

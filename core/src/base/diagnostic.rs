@@ -56,6 +56,8 @@ impl fmt::Display for Diagnostic {
 pub(crate) struct Diagnostics {
     kept: Vec<Diagnostic>,
     counts: Vec<(&'static str, Severity, usize)>,
+    /// How many had the severity of an error.
+    pub(crate) errors: usize,
     /// The packet being read.
     pub(crate) packet: Option<u64>,
 }
@@ -92,6 +94,7 @@ impl Diagnostics {
             self.counts.len() - 1
         });
         self.counts[index].2 += 1;
+        self.errors += usize::from(severity == Severity::Error);
         if self.counts[index].2 <= DIAGNOSTICS_PER_CODE {
             self.kept.push(Diagnostic {
                 severity,

@@ -11,7 +11,7 @@ use crate::base::text::{counted, hex};
 use crate::metric::VALUE_BITS;
 use crate::wire::codes::{Body, Role};
 use crate::wire::layout::{Format, Slot, number, slot};
-use crate::wire::tlv::{AslaHeader, Framing, Tlv, Tlvs};
+use crate::wire::tlv::{AslaHeader, Framing, Tlv, Tlvs, metric_words};
 use crate::wire::{Application, Form, bgp_ls, isis};
 use crate::{Message, Metric, MetricKind};
 pub use summary::MessageJson;
@@ -228,7 +228,7 @@ fn masks(header: &AslaHeader<'_>, bytes: &[u8], offset: usize) -> (String, Vec<F
 
 /// The words as the RFCs draw them.
 fn metric(kind: MetricKind, tlv: &Tlv<'_>) -> (String, Vec<Field>) {
-    let metric = Metric::from_words(kind, tlv.metric_words());
+    let metric = Metric::from_words(kind, metric_words(tlv.value));
     let (offset, bytes) = (tlv.value_offset(), tlv.value);
     let bit_field = |name, at: usize, (first, width): (u8, u8), text: Option<String>| {
         let octets = &bytes[at..at + usize::from(width).div_ceil(8)];

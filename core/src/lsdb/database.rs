@@ -77,8 +77,15 @@ impl Held {
     }
 }
 
-/// A message that was left out for its checksum.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Fault {
+    BadChecksum,
+    Malformed,
+}
+
+/// One router's messages that were left out, in whole or in part.
 pub(crate) struct Rejected {
+    pub(crate) fault: Fault,
     pub(crate) link: Link,
     pub(crate) title: String,
     pub(crate) copies: usize,
@@ -94,7 +101,7 @@ pub(crate) struct Database {
     pub(super) keyless: HashMap<Vec<u8>, Vec<Link>>,
     pub(super) overloaded_nodes: HashMap<(super::Domain, Option<NodeId>), bool>,
     pub(crate) rejected: Vec<Rejected>,
-    rejected_places: HashMap<Option<NodeId>, usize>,
+    rejected_places: HashMap<(Fault, Option<NodeId>), usize>,
     pub(super) latest_time: Option<Timestamp>,
     history: Option<History>,
     content: Content,
@@ -114,7 +121,11 @@ impl Database {
     pub(crate) fn read(input: Input<'_>, with_history: bool) -> Result<(Self, Diagnostics)> {
         let mut database = Self { history: with_history.then(History::default), ..Self::default() };
         let diagnostics = input.scan(&mut |view, diagnostics| {
+            let errors = diagnostics.errors;
             database.add(&view, diagnostics);
+            if diagnostics.errors > errors {
+                database.blame(&view, Fault::Malformed);
+            }
             Ok(())
         })?;
         Ok((database, diagnostics))
@@ -124,7 +135,9 @@ impl Database {
     pub(crate) fn take_history(&mut self) -> (Vec<Link>, Vec<Range<usize>>) {
         let mut history = self.history.take().unwrap_or_default();
         for (router, span) in history.spans {
-            history.rows[span].iter_mut().for_each(|link| self.routers[router].complete(link));
+            if self.routers[router].knows_anything() {
+                history.rows[span].iter_mut().for_each(|link| self.routers[router].complete(link));
+            }
         }
         (history.rows, history.stale)
     }
@@ -206,43 +219,52 @@ impl Database {
             (Verdict::Newer, true) => router.forget(view.area(), place),
             _ => {}
         }
-        let start = history.rows.len();
+        let (start, mut is_complete) = (history.rows.len(), true);
         join_continued(&mut self.content.entries, diagnostics);
-        self.content
-            .entries
-            .iter()
-            .for_each(|entry| entry.push_rows(&mut history.rows, diagnostics));
-        let span = start..history.rows.len();
-        history.rows[span.clone()].iter_mut().for_each(|link| router.complete(link));
-        if verdict == Verdict::Older {
-            history.stale.push(span.clone());
+        for mut entry in self.content.entries.drain(..) {
+            router.complete(&mut entry.link);
+            is_complete &= entry.link.hostname.is_some() && entry.link.igp_metric.is_some();
+            match entry.aslas.is_empty() && entry.has_plain_row {
+                true => history.rows.push(entry.link),
+                false => entry.push_rows(&mut history.rows, diagnostics),
+            }
         }
-        if history.rows[span.clone()]
-            .iter()
-            .any(|link| link.hostname.is_none() || link.igp_metric.is_none())
-        {
-            history.spans.push((held.router, span));
+        if verdict == Verdict::Older {
+            history.stale.push(start..history.rows.len());
+        }
+        match history.spans.last_mut() {
+            _ if is_complete => {}
+            Some((router, span)) if *router == held.router && span.end == start => {
+                span.end = history.rows.len()
+            }
+            _ => history.spans.push((held.router, start..history.rows.len())),
         }
     }
 
     #[cold]
     fn reject(&mut self, view: &View<'_>, diagnostics: &mut Diagnostics) {
-        const MAX_ROUTERS: usize = 1000;
         diagnostics.warn("bad-checksum", || {
             format!("{} has a bad checksum and is left out; decode shows it", view.title())
         });
+        self.blame(view, Fault::BadChecksum);
+    }
+
+    #[cold]
+    fn blame(&mut self, view: &View<'_>, fault: Fault) {
+        const MAX_ROUTERS: usize = 1000;
         // The router ID may be what is damaged, so there is no end to the distinct ones.
         let router = view.router().filter(|&id| {
-            self.rejected.len() < MAX_ROUTERS || self.rejected_places.contains_key(&Some(id))
+            self.rejected.len() < MAX_ROUTERS
+                || self.rejected_places.contains_key(&(fault, Some(id)))
         });
-        let place = *self.rejected_places.entry(router).or_insert_with(|| {
+        let place = *self.rejected_places.entry((fault, router)).or_insert_with(|| {
             let link = Link {
                 router,
                 area: view.area(),
                 time: view.context.time,
                 ..Link::new(view.protocol())
             };
-            self.rejected.push(Rejected { link, title: view.title(), copies: 0 });
+            self.rejected.push(Rejected { fault, link, title: view.title(), copies: 0 });
             self.rejected.len() - 1
         });
         self.rejected[place].copies += 1;

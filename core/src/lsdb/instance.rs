@@ -34,7 +34,8 @@ type Identity = (u32, u16, bool);
 #[derive(Default)]
 pub(super) struct Seen {
     /// Nearly all arrive in rising order, and appending to a list is much cheaper than hashing.
-    rising: Vec<Vec<Identity>>,
+    /// Each list has its last item beside it, so that the usual case only writes to the list.
+    rising: Vec<(Option<Identity>, Vec<Identity>)>,
     others: foldhash::HashSet<(u32, Identity)>,
 }
 
@@ -42,9 +43,10 @@ impl Seen {
     /// Whether it is new.
     #[inline]
     pub(super) fn insert(&mut self, place: u32, identity: Identity) -> bool {
-        self.rising.resize_with(self.rising.len().max(place as usize + 1), Vec::new);
-        let rising = &mut self.rising[place as usize];
-        if rising.last().is_none_or(|&last| last < identity) {
+        self.rising.resize_with(self.rising.len().max(place as usize + 1), Default::default);
+        let (last, rising) = &mut self.rising[place as usize];
+        if *last < Some(identity) {
+            *last = Some(identity);
             rising.push(identity);
             return true;
         }

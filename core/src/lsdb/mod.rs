@@ -8,7 +8,7 @@ mod router;
 use foldhash::HashMap;
 
 use crate::{Area, Diagnostic, Input, Link, NodeId, Protocol, Result};
-pub(crate) use database::{Database, Rejected};
+pub(crate) use database::{Database, Fault, Rejected};
 
 /// A link table.
 #[derive(Clone, Debug)]
@@ -64,6 +64,21 @@ impl Network {
 impl Link {
     pub(crate) fn domain(&self) -> Domain {
         (self.protocol, self.area)
+    }
+
+    /// Which of the neighbour's rows towards this router may be this link's other direction.
+    /// `outward` has this router's rows towards the neighbour, this one among them.
+    pub(crate) fn ways_back<'a>(&self, outward: &[&Self], inward: &[&'a Self]) -> Vec<&'a Self> {
+        let is_pair = |a: &Self, b: &Self| {
+            let by_address =
+                |a: &Self, b: &Self| a.remote_addr.is_some() && a.remote_addr == b.local_addr;
+            by_address(a, b) || by_address(b, a) || (a.remote_id != 0 && a.remote_id == b.local_id)
+        };
+        let own: Vec<_> = inward.iter().copied().filter(|back| is_pair(self, back)).collect();
+        let is_free = |back: &&Self| {
+            !outward.iter().any(|other| other.key() != self.key() && is_pair(other, back))
+        };
+        if own.is_empty() { inward.iter().copied().filter(is_free).collect() } else { own }
     }
 }
 

@@ -17,7 +17,7 @@ pub(super) struct Router {
 
 impl Router {
     /// Takes in a message that is now the newest of its kind, and is not withdrawn.
-    #[inline]
+    #[inline(always)]
     pub(super) fn learn(&mut self, content: &Content, area: Option<Area>, place: u32) {
         if !content.hostname.is_empty() && self.hostname.as_deref() != Some(&content.hostname) {
             self.hostname = Some(content.hostname.as_str().into());
@@ -40,8 +40,12 @@ impl Router {
         self.adjacencies.clear();
     }
 
+    pub(super) fn knows_anything(&self) -> bool {
+        self.hostname.is_some() || !self.adjacencies.is_empty()
+    }
+
     /// Fills in what the link's own message left open.
-    #[inline]
+    #[inline(always)]
     pub(super) fn complete(&self, link: &mut Link) {
         if link.hostname.is_none() && self.hostname.is_some() {
             link.hostname.clone_from(&self.hostname);

@@ -82,15 +82,22 @@ impl MetricKind {
         }
     }
 
-    /// The bits of the body's two words that mean something; the others are reserved.
-    #[inline]
-    pub(crate) const fn used_bits(self) -> [u32; 2] {
-        match self {
-            Self::Delay | Self::Loss => [ANOMALOUS_BIT | VALUE_BITS, 0],
-            Self::MinMaxDelay => [ANOMALOUS_BIT | VALUE_BITS, VALUE_BITS],
-            Self::DelayVariation => [VALUE_BITS, 0],
-            _ => [u32::MAX, 0],
-        }
+    /// Whether a body has no reserved bit set and a value in range, by table and without branches.
+    #[inline(always)]
+    pub(crate) fn is_ordinary(self, [first, second]: [u32; 2]) -> bool {
+        const RATE: (u32, u32) = (0, f32::MAX.to_bits());
+        const FLAG_AND_TOP: [(u32, u32); 7] = [
+            (ANOMALOUS_BIT, VALUE_BITS),
+            (ANOMALOUS_BIT, 0),
+            (0, VALUE_BITS),
+            (ANOMALOUS_BIT, Loss::MAX.0),
+            RATE,
+            RATE,
+            RATE,
+        ];
+        let (flag, top) = FLAG_AND_TOP[self as usize];
+        // Only min/max delay has a second word, which is the top of its first.
+        (first & !flag <= top | second) & (second <= VALUE_BITS)
     }
 }
 

@@ -193,6 +193,26 @@ impl LinkSamples {
         matching.next().filter(|_| matching.next().is_none())
     }
 
+    /// Counts pooled until they make a rate. Single probes are all 0 or 100 %, and against those
+    /// the policy that always says 0 would score best.
+    pub(crate) fn pooled_loss(&self) -> Option<(Vec<i64>, Vec<f64>)> {
+        let (sent, lost) =
+            self.only_series(Measure::PacketsSent).zip(self.only_series(Measure::PacketsLost))?;
+        let (mut pools, mut pool) = (Vec::new(), None);
+        for ((&time_us, sent), lost) in sent.times_us.iter().zip(&sent.values).zip(&lost.values) {
+            let (start_us, all_sent, all_lost) = pool.take().unwrap_or((time_us, 0.0, 0.0));
+            let (all_sent, all_lost) = (all_sent + sent, all_lost + lost);
+            match all_sent >= 1000.0 || (all_sent >= 100.0 && all_lost >= 10.0) {
+                true => pools.push((start_us, 100.0 * all_lost / all_sent)),
+                false => pool = Some((start_us, all_sent, all_lost)),
+            }
+        }
+        let rest = pool
+            .filter(|&(_, sent, _)| sent > 0.0)
+            .map(|(start_us, sent, lost)| (start_us, 100.0 * lost / sent));
+        self.only_series(Measure::LossPct).is_none().then(|| pools.into_iter().chain(rest).unzip())
+    }
+
     /// Times and values in the metric's unit. For min/max delay, the delay samples.
     pub(crate) fn raw(&self, metric: MetricKind) -> (Vec<i64>, Vec<f64>) {
         let own: &[Measure] = match metric {

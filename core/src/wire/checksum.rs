@@ -6,10 +6,15 @@ fn fletcher_sums(bytes: &[u8]) -> (u64, u64) {
     const LANES: usize = 16;
     // The most rows whose second sum fits 16 bits: 255 * 22 * 23 / 2.
     const ROWS: usize = 22;
-    let (rows, tail) = bytes.as_chunks::<LANES>();
+    // Zeros ahead of the data change neither sum, so the odd octets make a first row.
+    let (head, rows) = bytes.as_rchunks::<LANES>();
+    let mut row = [0; LANES];
+    row[LANES - head.len()..].copy_from_slice(head);
+    let mut start = row.map(u16::from);
     let (mut c0, mut c1) = (0_u64, 0_u64);
-    for block in rows.chunks(ROWS) {
-        let (mut first, mut second) = ([0_u16; LANES], [0_u16; LANES]);
+    for block in rows.chunks(ROWS - 1).chain(rows.is_empty().then_some(rows)) {
+        let mut first = std::mem::take(&mut start);
+        let mut second = first;
         for row in block {
             for lane in 0..LANES {
                 first[lane] += u16::from(row[lane]);
@@ -25,10 +30,7 @@ fn fletcher_sums(bytes: &[u8]) -> (u64, u64) {
         c1 += c0 * (block.len() * LANES) as u64 + u64::from(weighted);
         c0 += u64::from(sum);
     }
-    for &byte in tail {
-        c0 += u64::from(byte);
-        c1 += c0;
-    }
+
     (c0 % 255, c1 % 255)
 }
 

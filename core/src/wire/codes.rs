@@ -75,7 +75,7 @@ pub(crate) struct Spec {
     pub(crate) body: Body,
     pub(crate) role: Role,
     /// A length that is well-formed for sure, so that the usual case needs one comparison.
-    pub(crate) usual_octets: Option<usize>,
+    pub(crate) usual_octets: usize,
 }
 
 /// One registry of type codes.
@@ -130,6 +130,7 @@ const fn spec(code: u16, name: &'static str, body: Body, role: Role) -> Spec {
         Record(slots) => Some(super::layout::extent(slots)),
         _ => None,
     };
+    let usual_octets = if let Some(octets) = usual_octets { octets } else { usize::MAX };
     Spec { code, name, body, role, usual_octets }
 }
 

@@ -30,7 +30,7 @@ pub(crate) enum Format {
 
 impl Format {
     /// The length, where it is fixed.
-    #[inline]
+    #[inline(always)]
     pub(crate) const fn octets(self) -> Option<usize> {
         Some(match self {
             Self::Number(octets) | Self::Hex(octets) => octets,
@@ -58,7 +58,7 @@ pub(crate) const fn slot(name: &'static str, at: usize, format: Format) -> Slot 
 }
 
 impl Slot {
-    #[inline]
+    #[inline(always)]
     pub(crate) const fn end(&self) -> usize {
         match self.format.octets() {
             Some(octets) => self.at + octets,
@@ -66,23 +66,23 @@ impl Slot {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) const fn range(&self) -> Range<usize> {
         self.at..self.end()
     }
 
     /// Empty where `bytes` is too short; callers check lengths once, up front.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn bytes<'a>(&self, bytes: &'a [u8]) -> &'a [u8] {
         bytes.get(self.range()).unwrap_or_default()
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn number(&self, bytes: &[u8]) -> u32 {
         number(self.bytes(bytes))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn ipv4(&self, bytes: &[u8]) -> Ipv4Addr {
         self.number(bytes).into()
     }
@@ -94,7 +94,7 @@ impl Slot {
 }
 
 /// Where the last of the slots ends.
-#[inline]
+#[inline(always)]
 pub(crate) const fn extent(slots: &[Slot]) -> usize {
     match slots.last() {
         Some(last) => last.end(),
@@ -103,7 +103,7 @@ pub(crate) const fn extent(slots: &[Slot]) -> usize {
 }
 
 /// Up to four octets, big-endian.
-#[inline]
+#[inline(always)]
 pub(crate) fn number(bytes: &[u8]) -> u32 {
     match *bytes {
         [a, b, c, d] => u32::from_be_bytes([a, b, c, d]),
@@ -111,13 +111,13 @@ pub(crate) fn number(bytes: &[u8]) -> u32 {
     }
 }
 
-#[inline]
+#[inline(always)]
 pub(crate) fn u16_at(bytes: &[u8], at: usize) -> Option<u16> {
     Some(u16::from_be_bytes(*bytes.get(at..)?.first_chunk()?))
 }
 
 /// The first address of a list in the given format.
-#[inline]
+#[inline(always)]
 pub(crate) fn address(format: Format, bytes: &[u8]) -> Option<IpAddr> {
     match format {
         Format::Ipv6 => bytes.first_chunk::<16>().map(|octets| IpAddr::from(*octets)),

@@ -62,7 +62,7 @@ pub struct Link {
 pub(crate) type LinkKey = (u16, Option<NodeId>, Option<IpAddr>, u32);
 
 impl Link {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn new(protocol: Protocol) -> Self {
         Self {
             time: None,
@@ -86,7 +86,7 @@ impl Link {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn key(&self) -> LinkKey {
         (
             self.topology,

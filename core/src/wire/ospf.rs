@@ -159,7 +159,7 @@ impl Version {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn ls_type(self, lsa: &[u8]) -> u32 {
         match self {
             Self::V2 => V2_TYPE.number(lsa),
@@ -168,7 +168,7 @@ impl Version {
     }
 
     /// Whether one instance serves every area.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn has_as_scope(self, lsa: &[u8]) -> bool {
         match self {
             Self::V2 => matches!(self.ls_type(lsa), 5 | 11),
@@ -177,7 +177,7 @@ impl Version {
     }
 
     /// The LSA's name and kind, if we know its type.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn identify(self, lsa: &[u8]) -> Option<(&'static str, LsaKind)> {
         let (types, code) = match (self, self.ls_type(lsa)) {
             (Self::V2, ls_type) if V2_OPAQUE.contains(&ls_type) => {
@@ -210,7 +210,7 @@ impl Version {
     }
 
     /// The fixed fields that open the body, and the registry of the TLVs after them.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn body(self, kind: LsaKind) -> Option<(&'static [Slot], &'static Scope)> {
         match (kind, self) {
             (LsaKind::Te | LsaKind::InterAsTe, _) => Some((&[], &codes::OSPF_TE)),
@@ -267,7 +267,7 @@ pub(crate) fn attached_routers(lsa: &[u8]) -> impl Iterator<Item = Ipv4Addr> {
         .map(|&octets| octets.into())
 }
 
-#[inline]
+#[inline(always)]
 pub(crate) fn age_s(lsa: &[u8]) -> u32 {
     AGE.number(lsa) & !DO_NOT_AGE
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::codes::{Body, Scope, Spec};
-use super::layout::{Format, extent, number, u16_at};
+use super::layout::{Format, extent, u16_at};
 use super::{bgp_ls, isis};
 use crate::{Error, Result};
 
@@ -157,18 +157,8 @@ impl<'a> Tlv<'a> {
             && matches!(self.body(), Body::Metric(kind) if kind.is_bandwidth())
     }
 
-    /// A well-formed metric's two words, reserved bits included.
-    #[inline(always)]
-    pub(crate) fn metric_words(&self) -> [u32; 2] {
-        match *self.value {
-            [a, b, c, d] | [_, a, b, c, d] => [u32::from_be_bytes([a, b, c, d]), 0],
-            [a, b, c, d, ref second @ ..] => [u32::from_be_bytes([a, b, c, d]), number(second)],
-            _ => [0, 0],
-        }
-    }
-
     /// The list nested in this one, after any fixed fields.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn children(&self) -> Option<Tlvs<'a>> {
         let (start, scope) = match *self.body() {
             Body::Nested(slots, scope) => (extent(slots), scope),
@@ -184,6 +174,18 @@ impl<'a> Tlv<'a> {
     /// Appends it unchanged.
     pub(crate) fn copy_to(&self, out: &mut Vec<u8>) {
         out.extend([self.header, self.value, self.padding].concat());
+    }
+}
+
+/// A well-formed metric's two words, reserved bits included.
+#[inline(always)]
+pub(crate) fn metric_words(value: &[u8]) -> [u32; 2] {
+    match *value {
+        [a, b, c, d] | [_, a, b, c, d] => [u32::from_be_bytes([a, b, c, d]), 0],
+        [a, b, c, d, e, f, g, h] => {
+            [u32::from_be_bytes([a, b, c, d]), u32::from_be_bytes([e, f, g, h])]
+        }
+        _ => [0, 0],
     }
 }
 
@@ -225,7 +227,19 @@ impl<'a> Iterator for Tlvs<'a> {
 
     #[inline(always)]
     fn next(&mut self) -> Option<Tlv<'a>> {
-        let framing = self.scope.framing;
+        self.next_as(self.scope.framing)
+    }
+}
+
+impl<'a> Tlvs<'a> {
+    /// The same list from a later `rest` on.
+    pub(crate) fn skipped_to(&self, rest: &'a [u8]) -> Self {
+        Self::new(self.scope, rest, self.offset + self.rest.len() - rest.len())
+    }
+
+    /// `framing` is the scope's own. As a constant, it folds away.
+    #[inline(always)]
+    pub(crate) fn next_as(&mut self, framing: Framing) -> Option<Tlv<'a>> {
         let (code, header_octets, length) = framing.header(self.rest)?;
         let (header, rest) = self.rest.split_at_checked(header_octets)?;
         let (value, rest) = rest.split_at_checked(length)?;

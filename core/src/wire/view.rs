@@ -44,12 +44,12 @@ pub(crate) struct View<'a> {
 }
 
 impl<'a> View<'a> {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn new(form: Form, bytes: &'a [u8]) -> Self {
         Self { form, bytes, context: Context::default() }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn protocol(&self) -> Protocol {
         match self.form {
             Form::Lsa(version) | Form::LsaBody(version, _) => version.protocol(),
@@ -59,7 +59,7 @@ impl<'a> View<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn lsa_kind(&self) -> LsaKind {
         match self.form {
             Form::Lsa(version) => {
@@ -87,7 +87,7 @@ impl<'a> View<'a> {
     }
 
     /// Where the checksum's cover starts, and its field within that cover.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn checksum_place(&self) -> Option<(usize, usize)> {
         match self.form {
             Form::Lsa(_) => Some((ospf::AGE.end(), ospf::CHECKSUM.at - ospf::AGE.end())),
@@ -98,7 +98,7 @@ impl<'a> View<'a> {
     }
 
     /// An LSP from its LSP ID on.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn lsp_body(&self) -> Option<&'a [u8]> {
         match self.form {
             Form::Lsp => self.bytes.get(isis::PREAMBLE_OCTETS..),
@@ -108,7 +108,7 @@ impl<'a> View<'a> {
     }
 
     /// A header field that LSAs and LSPs both have.
-    #[inline]
+    #[inline(always)]
     fn either(&self, in_lsa: &Slot, in_lsp: &Slot) -> Option<u32> {
         match self.form {
             Form::Lsa(_) => Some(in_lsa.number(self.bytes)),
@@ -116,25 +116,25 @@ impl<'a> View<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn sequence(&self) -> Option<u32> {
         self.either(&ospf::SEQUENCE, &isis::SEQUENCE)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn checksum(&self) -> Option<u32> {
         self.either(&ospf::CHECKSUM, &isis::CHECKSUM)
     }
 
     /// `None` for a message that has no checksum. A purge's is not checked (RFC 3719 §7).
-    #[inline]
+    #[inline(always)]
     pub(crate) fn checksum_ok(&self) -> Option<bool> {
         let (start, field_at) = self.checksum_place()?;
         let is_purge = self.form == Form::Lsp && self.is_withdrawn();
         Some(is_purge || checksum::fletcher_is_valid(self.bytes.get(start..)?, field_at))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn router(&self) -> Option<NodeId> {
         match self.form {
             Form::Lsa(_) => Some(NodeId::Ipv4(ospf::ROUTER.ipv4(self.bytes))),
@@ -150,7 +150,7 @@ impl<'a> View<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn area(&self) -> Option<Area> {
         match self.form {
             Form::Lsp => isis::level(self.bytes).map(Area::Level),
@@ -159,7 +159,7 @@ impl<'a> View<'a> {
     }
 
     /// Seconds left to live; `None` where the header has no such thing or does not age.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn lifetime_s(&self) -> Option<u32> {
         match self.form {
             Form::Lsa(_) => {
@@ -173,7 +173,7 @@ impl<'a> View<'a> {
     }
 
     /// Whether this is a flush or a purge.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn is_withdrawn(&self) -> bool {
         self.lifetime_s() == Some(0)
     }
@@ -193,7 +193,7 @@ impl<'a> View<'a> {
     }
 
     /// The top-level TLVs; `None` for an LSA without any, or a message too damaged to find them.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn tlvs(&self) -> Option<Tlvs<'a>> {
         let from = |start: usize| start..self.bytes.len();
         let lsa = |version: Version, start: usize| {

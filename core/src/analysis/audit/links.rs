@@ -1,6 +1,6 @@
 //! Findings that one link shows by itself.
 
-use super::{Finding, Rule};
+use super::{Finding, Rule, SUPPRESSED_SHARE};
 use crate::{Link, Metric, MetricKind, Protocol, Severity};
 
 const ANOMALOUS: Rule = Rule {
@@ -26,6 +26,12 @@ const AVAILABLE_ABOVE_RESIDUAL: Rule = Rule {
     severity: Severity::Warning,
     message: "Available bandwidth is above the residual bandwidth that it is a part of",
     rfc: ["RFC 7471 §4.6.3", "RFC 8570 §4.6"],
+};
+const BAD_BANDWIDTH: Rule = Rule {
+    code: "bad-bandwidth",
+    severity: Severity::Error,
+    message: "A bandwidth is negative, infinite or not a number",
+    rfc: ["RFC 7471 §3", "RFC 8570 §2"],
 };
 const RESERVED_BITS: Rule = Rule {
     code: "reserved-bits",
@@ -63,7 +69,17 @@ pub(super) fn check(link: &Link, findings: &mut Vec<Finding>) {
             report(MIN_ABOVE_MAX, values_of(&[MetricKind::MinMaxDelay]))
         }
         (Some(min), Some(average), Some(max)) if !(min..=max).contains(&average) => {
-            report(OUTSIDE_RANGE, values_of(&[MetricKind::Delay, MetricKind::MinMaxDelay]));
+            // The two sub-TLVs are suppressed apart, so one may rightly lag the other a little.
+            let nearest = f64::from(average.clamp(min, max));
+            let is_lag = (f64::from(average) - nearest).abs() < SUPPRESSED_SHARE * nearest;
+            report(
+                if is_lag {
+                    Rule { severity: Severity::Note, ..OUTSIDE_RANGE }
+                } else {
+                    OUTSIDE_RANGE
+                },
+                values_of(&[MetricKind::Delay, MetricKind::MinMaxDelay]),
+            );
         }
         _ => {}
     }
@@ -76,6 +92,11 @@ pub(super) fn check(link: &Link, findings: &mut Vec<Finding>) {
             AVAILABLE_ABOVE_RESIDUAL,
             values_of(&[MetricKind::AvailableBandwidth, MetricKind::ResidualBandwidth]),
         );
+    }
+    for metric in
+        metrics.iter().filter(|metric| metric.kind().is_bandwidth() && metric.checked().is_err())
+    {
+        report(BAD_BANDWIDTH, values_of(&[metric.kind()]));
     }
     if link.attributes.has_reserved_bits {
         report(RESERVED_BITS, "in a delay or loss sub-TLV; decode shows which".into());

@@ -8,9 +8,12 @@ use foldhash::HashSet;
 
 use crate::base::table::{Label, columns};
 use crate::base::text::counted;
-use crate::lsdb::{Database, Rejected};
+use crate::lsdb::{Database, Fault, Rejected};
 use crate::wire::link::label;
 use crate::{Diagnostic, Error, Input, Link, Protocol, Result, Severity, Timestamp};
+
+/// Most routers leave changes below 10 % unsaid.
+const SUPPRESSED_SHARE: f64 = 0.1;
 
 /// What to hold the routers to, beyond the RFCs.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -102,6 +105,13 @@ const BAD_CHECKSUM: Rule = Rule {
     rfc: ["RFC 2328 §12.1.7", "RFC 3719 §7"],
 };
 
+const MALFORMED: Rule = Rule {
+    code: "malformed",
+    severity: Severity::Error,
+    message: "A TLV has an impossible length, so its content is lost; decode shows which",
+    rfc: ["RFC 3630 §2.3.2", "RFC 5305 §2"],
+};
+
 impl Input<'_> {
     /// Checks the current links, and how they changed during the capture.
     pub fn audit(self, options: &AuditOptions) -> Result<Audit> {
@@ -113,7 +123,8 @@ impl Input<'_> {
         let (mut database, diagnostics) = Database::read(self, true)?;
         let (history, superseded) = database.take_history();
         let rejection = |rejected: &Rejected| {
-            BAD_CHECKSUM.finding(
+            let rule = if rejected.fault == Fault::Malformed { MALFORMED } else { BAD_CHECKSUM };
+            rule.finding(
                 &rejected.link,
                 format!(
                     "{}, the first being {}",

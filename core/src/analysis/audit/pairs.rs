@@ -2,14 +2,15 @@
 
 use foldhash::{HashMap, HashSet};
 
-use super::{Finding, Rule};
+use super::{Finding, Rule, SUPPRESSED_SHARE};
+use crate::base::units::Dimension;
 use crate::{Link, Metric, MetricKind, Network, NodeId, Protocol, Severity};
 
 /// Routes and queues differ a little by direction on every link; three times is a fault.
 const ASYMMETRY_RATIO: f64 = 3.0;
 const ASYMMETRY_MIN_US: f64 = 1000.0;
-/// Each protocol suppresses small changes by itself, by 10 % on most routers.
-const MISMATCH_SHARE: f64 = 0.1;
+/// Two protocols' probes may differ by this much however small the delay is.
+const MISMATCH_MIN_US: f64 = 50.0;
 
 const ONE_DIRECTION: Rule = Rule {
     code: "one-direction",
@@ -35,10 +36,7 @@ pub(super) fn check(network: &Network, findings: &mut Vec<Finding>) {
     let (mut speakers, mut in_ospf) = (HashSet::default(), HashMap::default());
     for link in &network.links {
         let ends = (link.router, link.neighbor.map(NodeId::as_router));
-        between
-            .entry((link.domain(), link.topology, link.application, ends))
-            .or_default()
-            .push(link);
+        between.entry((link.domain(), link.topology, ends)).or_default().push(link);
         speakers.insert((link.domain(), link.router));
         if let (Protocol::Ospfv2 | Protocol::Ospfv3, Some(address)) =
             (link.protocol, link.local_addr)
@@ -52,14 +50,15 @@ pub(super) fn check(network: &Network, findings: &mut Vec<Finding>) {
         if let Some(neighbor) =
             link.neighbor.filter(|_| !link.is_lan && !link.is_inter_as).map(NodeId::as_router)
         {
-            let back = between.get(&(
-                link.domain(),
-                link.topology,
-                link.application,
-                (Some(neighbor), link.router),
-            ));
+            let rows = |ends| {
+                between.get(&(link.domain(), link.topology, ends)).map_or(&[][..], Vec::as_slice)
+            };
+            let back = link.ways_back(
+                rows((link.router, Some(neighbor))),
+                rows((Some(neighbor), link.router)),
+            );
             let is_heard = speakers.contains(&(link.domain(), Some(neighbor)));
-            findings.extend(directions(link, back.map_or(&[], Vec::as_slice), is_heard));
+            findings.extend(directions(link, &back, is_heard));
         }
         let twin = link
             .local_addr
@@ -69,30 +68,29 @@ pub(super) fn check(network: &Network, findings: &mut Vec<Finding>) {
     }
 }
 
-fn directions(link: &Link, candidates: &[&Link], is_neighbor_heard: bool) -> Option<Finding> {
-    let is_far_end = |back: &&&Link| {
-        (link.remote_addr.is_some() && back.local_addr == link.remote_addr)
-            || (link.remote_id != 0 && back.local_id == link.remote_id)
-    };
-    let back = match (candidates, candidates.iter().find(is_far_end)) {
-        ([], _) if is_neighbor_heard => {
-            return Some(
-                ONE_DIRECTION.finding(link, "the neighbour advertises no link back".into()),
-            );
-        }
-        ([], _) => {
+fn directions(link: &Link, ways_back: &[&Link], is_neighbor_heard: bool) -> Option<Finding> {
+    let has_delay =
+        |link: &&Link| link.metrics().delay_us().or(link.metrics().min_delay_us()).is_some();
+    let lack = match ways_back {
+        [] if !is_neighbor_heard => {
             let unheard = Rule { severity: Severity::Note, ..ONE_DIRECTION };
             return Some(
                 unheard.finding(link, "the input has none of the neighbour's links".into()),
             );
         }
-        (_, Some(back)) | ([back], None) => back,
-        // Parallel links that nothing tells apart.
-        _ => return None,
+        [] => Some("the neighbour advertises no link back"),
+        _ if ways_back.iter().all(|back| back.metrics().is_empty()) => {
+            Some("the link back has no metric")
+        }
+        _ => (has_delay(&link) && !ways_back.iter().any(has_delay))
+            .then_some("the link back has no delay"),
     };
-    if back.metrics().is_empty() {
-        return Some(ONE_DIRECTION.finding(link, "the link back has no metric".into()));
+    if let Some(lack) = lack {
+        return Some(ONE_DIRECTION.finding(link, lack.into()));
     }
+    // Several are parallel links that nothing tells apart.
+    let mut alike = ways_back.iter().filter(|back| back.application == link.application);
+    let back = alike.next().filter(|_| alike.next().is_none())?;
     let both = |kind| link.metrics().get(kind).zip(back.metrics().get(kind));
     let (there, back) = both(MetricKind::Delay).or_else(|| both(MetricKind::MinMaxDelay))?;
     let (there_us, back_us) = there.value().zip(back.value())?;
@@ -101,14 +99,15 @@ fn directions(link: &Link, candidates: &[&Link], is_neighbor_heard: bool) -> Opt
 }
 
 fn protocols(isis: &Link, ospf: &Link) -> Option<Finding> {
-    let far_apart = |a: Option<f64>, b: Option<f64>| {
-        a.zip(b).is_some_and(|(a, b)| (a - b).abs() > MISMATCH_SHARE * a.max(b))
-    };
     let show = |metric: Metric| {
         format!("{metric}{}", if metric.anomalous() == Some(true) { " (anomalous)" } else { "" })
     };
     let disagreement = |here: Metric| {
         let there = ospf.metrics().get(here.kind())?;
+        let floor = if here.kind().dimension() == Dimension::Time { MISMATCH_MIN_US } else { 0.0 };
+        let far_apart = |a: Option<f64>, b: Option<f64>| {
+            a.zip(b).is_some_and(|(a, b)| (a - b).abs() > floor.max(SUPPRESSED_SHARE * a.max(b)))
+        };
         let differs = far_apart(here.value(), there.value())
             || far_apart(here.max_value(), there.max_value())
             || here.anomalous() != there.anomalous();

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 
 use super::{NetworkPath, PathOptions};
 use crate::base::diagnostic::Diagnostics;
@@ -16,6 +16,9 @@ enum Vertex {
     Router(NodeId),
     Lan(LanId),
 }
+
+/// Each router's rows towards each neighbour.
+type Listed<'a> = HashMap<(NodeId, Vertex), Vec<&'a Link>>;
 
 pub(super) struct Edge<'a> {
     pub(super) to: usize,
@@ -115,14 +118,14 @@ impl<'a> Graph<'a> {
         let (vertices, places, edges, leaving) = Default::default();
         let mut graph = Self { network, domain, topology, vertices, places, edges, leaving };
 
-        let mut listed = HashSet::default();
+        let mut listed = Listed::default();
         let mut rows = BTreeMap::<_, Vec<&Link>>::new();
         for link in in_domain().filter(|link| link.topology == topology) {
             let Some((router, far)) = link.router.zip(far_end(link)) else { continue };
             graph.place(Vertex::Router(router));
             graph.place(far);
             if !graph.facts(router).is_some_and(|facts| facts.is_void) {
-                listed.insert((router, far));
+                listed.entry((router, far)).or_default().push(link);
                 rows.entry((router, link.key())).or_default().push(link);
             }
         }
@@ -134,7 +137,7 @@ impl<'a> Graph<'a> {
                 .into_iter()
                 .filter(|link| best.is_some() && preference(link, options.application) == best)
             {
-                match far_end(link).filter(|&far| graph.leads_back(far, router, &listed)) {
+                match far_end(link).filter(|&far| graph.leads_back(link, far, router, &listed)) {
                     Some(far) => graph.add_edge(Vertex::Router(router), far, Some(link)),
                     None => one_way += 1,
                 }
@@ -160,12 +163,12 @@ impl<'a> Graph<'a> {
     }
 
     /// The two-way check. A LAN whose own LSP or LSA was not captured is taken at its routers' word.
-    fn leads_back(&self, far: Vertex, router: NodeId, listed: &HashSet<(NodeId, Vertex)>) -> bool {
+    fn leads_back(&self, link: &Link, far: Vertex, router: NodeId, listed: &Listed<'_>) -> bool {
         match far {
-            Vertex::Router(far) => {
-                listed.contains(&(far, Vertex::Router(router)))
-                    || self.facts(far).is_some_and(|facts| facts.adjacent.contains(&router))
-            }
+            Vertex::Router(neighbor) => match listed.get(&(neighbor, Vertex::Router(router))) {
+                Some(inward) => !link.ways_back(&listed[&(router, far)], inward).is_empty(),
+                None => self.facts(neighbor).is_some_and(|facts| facts.adjacent.contains(&router)),
+            },
             Vertex::Lan(lan) => self
                 .network
                 .lans
@@ -174,11 +177,11 @@ impl<'a> Graph<'a> {
         }
     }
 
-    fn add_lan_edges(&mut self, listed: &HashSet<(NodeId, Vertex)>) {
-        let on_lans = listed.iter().filter(|&&(router, far)| {
-            matches!(far, Vertex::Lan(_)) && self.leads_back(far, router, listed)
+    fn add_lan_edges(&mut self, listed: &Listed<'_>) {
+        let on_lans = listed.iter().filter(|&(&(router, far), links)| {
+            matches!(far, Vertex::Lan(_)) && self.leads_back(links[0], far, router, listed)
         });
-        let mut on_lans: Vec<_> = on_lans.copied().collect();
+        let mut on_lans: Vec<_> = on_lans.map(|(&ends, _)| ends).collect();
         on_lans.sort_by_key(|(router, far)| (self.places[far], *router));
         on_lans
             .into_iter()

@@ -9,6 +9,9 @@ use crate::{Error, Result};
 /// No dump is wider, so a longer line is not split into words at all.
 const MAX_ROW_CHARACTERS: usize = 600;
 
+/// Empty lines and a pager's prompt may stand between two rows.
+const MAX_GAP_LINES: usize = 2;
+
 pub(super) struct Dump {
     pub(super) bytes: Vec<u8>,
     /// The other byte order, where the groups are wider than an octet.
@@ -36,7 +39,9 @@ impl<'a> Row<'a> {
         let mut rest = Some(line).filter(|line| line.len() <= MAX_ROW_CHARACTERS)?;
         let mut is_first_word = true;
         while let Some((word, _, after)) = next_word(rest) {
-            let bare = word.trim_start_matches('[').trim_end_matches([':', ']']);
+            let bare = word.trim_end_matches(':');
+            let bare =
+                bare.strip_prefix('[').and_then(|bare| bare.strip_suffix(']')).unwrap_or(bare);
             let offset = bare.trim_start_matches("0x");
             let is_marked = word.ends_with([':', ']']) || offset.len() < bare.len();
             let shortest = if is_marked && is_first_word { 1 } else { 4 };
@@ -156,7 +161,8 @@ pub(super) fn read(
         return Ok(None);
     };
     let row_octets = first.octets(first.data_groups(Some(1)));
-    let second = lines.get(1).and_then(|line| Row::parse(line)).filter(|row| row.is_like(&first));
+    let second = lines[1..].iter().take(1 + MAX_GAP_LINES).find_map(|line| Row::parse(line));
+    let second = second.filter(|row| row.is_like(&first) && row.offset(16) != Some(0));
     let steps_evenly = |radix: &u32| {
         let next = first.offset(*radix).and_then(|offset| offset.checked_add(row_octets));
         row_octets >= 4
@@ -186,12 +192,18 @@ pub(super) fn read(
             repeats = true;
             continue;
         }
-        let Some(row) = Row::parse(line).filter(|row| row.is_like(&first)) else { break };
+        let Some(row) = Row::parse(line).filter(|row| row.is_like(&first)) else {
+            if index - taken < MAX_GAP_LINES && !is_hex(&line.replace(' ', "")) {
+                continue;
+            } else {
+                break;
+            }
+        };
         let Some(offset) = row.offset(reader.radix).and_then(|offset| offset.checked_sub(start))
         else {
             break;
         };
-        if offset == 0 && index > 0 {
+        if (offset == 0 && index > 0) || (index > taken && !repeats && offset < reader.octets) {
             break;
         }
         let fault =

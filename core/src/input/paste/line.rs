@@ -10,8 +10,22 @@ const DATA_DIGITS: usize = 12;
 
 pub(super) struct HexLine {
     pub(super) digits: String,
+    /// The same without a first word that may be a number, such as an epoch time or a year.
+    pub(super) unnumbered: Option<String>,
     /// The letters of the words ahead of the hex, which the lines of one log entry share.
     pub(super) prefix: String,
+}
+
+impl HexLine {
+    fn new(digits: String, first_word: &str, prefix: String) -> Self {
+        let is_number =
+            !first_word.is_empty() && first_word.bytes().all(|byte| byte.is_ascii_digit());
+        let unnumbered = digits
+            .strip_prefix(first_word)
+            .filter(|rest| is_number && rest.len() >= DATA_DIGITS)
+            .map(Into::into);
+        Self { digits, unnumbered, prefix }
+    }
 }
 
 struct Word<'a> {
@@ -23,14 +37,22 @@ struct Word<'a> {
 
 /// `previous_prefix` is that of the line before, if it had hex.
 pub(super) fn read(line: &str, previous_prefix: Option<&str>) -> Result<Option<HexLine>> {
-    let alone = |digits: String| {
-        Ok(Some(HexLine { digits, prefix: String::new() }).filter(|found| !found.digits.is_empty()))
+    let alone = |digits: String, first_word: &str| {
+        Ok(Some(HexLine::new(digits, first_word, String::new()))
+            .filter(|found| !found.digits.is_empty()))
     };
     if line.bytes().all(|byte| byte.is_ascii_hexdigit() || byte == b' ') {
-        return alone(line.replace(' ', ""));
+        return alone(line.replace(' ', ""), line.split_whitespace().next().unwrap_or_default());
     }
-    if let Some(bytes) = super::escaped::read(line) {
-        return alone(hex(&bytes));
+    // What `binascii.hexlify` prints is a literal of hex digits.
+    match super::escaped::read(line) {
+        Some(bytes)
+            if bytes.len() >= 2 * DATA_DIGITS && bytes.iter().all(u8::is_ascii_hexdigit) =>
+        {
+            return alone(String::from_utf8_lossy(&bytes).into(), "");
+        }
+        Some(bytes) => return alone(hex(&bytes), ""),
+        None => {}
     }
     let line = without_comments(line);
     let words = words(&line);
@@ -40,7 +62,7 @@ pub(super) fn read(line: &str, previous_prefix: Option<&str>) -> Result<Option<H
     let has_line_prefix =
         words.iter().skip(1).any(|word| word.is_set_off) && line.contains([']', ')', '>', '|']);
     if words.iter().all(|word| word.digits.is_some()) && !has_line_prefix {
-        return alone(digits_of(&words));
+        return alone(digits_of(&words), words.first().map_or("", |word| word.text));
     }
     refuse_typo(&words)?;
 
@@ -62,12 +84,25 @@ pub(super) fn read(line: &str, previous_prefix: Option<&str>) -> Result<Option<H
         .iter()
         .flat_map(|word| word.text.chars())
         .filter(|c| c.is_alphabetic());
-    let found = HexLine { digits: digits_of(run), prefix: letters.chain(['.']).collect() };
+    let found = HexLine::new(
+        digits_of(run),
+        run.first().map_or("", |word| word.text),
+        letters.chain(['.']).collect(),
+    );
     let ends_the_line = longest.end == words.len();
     let is_data = match found.digits.len() {
         0 => false,
         _ if run.len() > 1 && run.iter().all(|word| word.text.starts_with("0x")) => true,
         _ if ends_the_line && previous_prefix == Some(&found.prefix) => true,
+        _ if run.len() * 2 >= DATA_DIGITS && run.iter().all(|word| word.text.len() == 2) => true,
+        // A long count or time.
+        13..=19
+            if run.len() == 1
+                && run[0].text.bytes().all(|byte| byte.is_ascii_digit())
+                && !run[0].text.starts_with('0') =>
+        {
+            false
+        }
         digits if ends_the_line && (digits > DATA_DIGITS || !run[0].text.contains([':', '-'])) => {
             digits >= DATA_DIGITS
         }
@@ -178,11 +213,11 @@ fn refuse_typo(words: &[Word<'_>]) -> Result<()> {
         let hex_digits = text.chars().filter(char::is_ascii_hexdigit).count();
         let is_mostly_hex = hex_digits >= 8
             && hex_digits * 10 >= text.chars().filter(|c| c.is_alphanumeric()).count() * 8;
-        let is_timestamp = wrong == 'T' || wrong == '/' || wrong == '+';
+        // A timestamp, or a value that its printer has shortened.
+        let is_meant = ['T', '/', '+', '…'].contains(&wrong);
         let is_in_a_row = !word.is_set_off
             && (1..=3).all(|back| hex_width(index.checked_sub(back)) == Some(text.chars().count()));
-        if (is_mostly_hex && !is_timestamp && (words.len() == 1 || hex_digits >= 32)) || is_in_a_row
-        {
+        if (is_mostly_hex && !is_meant && (words.len() == 1 || hex_digits >= 32)) || is_in_a_row {
             let (wrong, place) = (quoted(&wrong.to_string()), quoted(word.text));
             let position =
                 text.chars().take_while(|&c| c.is_ascii_hexdigit() || ":-.".contains(c)).count()

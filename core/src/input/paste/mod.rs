@@ -194,8 +194,8 @@ struct HexText {
 
 struct Run {
     digits: String,
-    /// The same dump read as little-endian words, as `od -x` and `xxd -e` print.
-    swapped: Option<String>,
+    /// Another reading: as little-endian words, as `xxd -e` prints, or without a leading number.
+    otherwise: Option<String>,
     line: u64,
     /// Whether it directly follows the run before.
     continues: bool,
@@ -209,10 +209,10 @@ impl HexText {
         while let Some(&text) = lines.get(index) {
             let line = index as u64 + 1;
             if let Some(dump) = dump::read(&lines[index..], line, &mut repeatable_octets)? {
-                let swapped = dump.swapped.map(|bytes| text::hex(&bytes));
+                let otherwise = dump.swapped.map(|bytes| text::hex(&bytes));
                 hex.runs.push(Run {
                     digits: text::hex(&dump.bytes),
-                    swapped,
+                    otherwise,
                     line,
                     continues: false,
                 });
@@ -224,7 +224,12 @@ impl HexText {
                     let continues = prefix
                         .as_ref()
                         .is_some_and(|last| found.prefix.is_empty() || found.prefix == *last);
-                    hex.runs.push(Run { digits: found.digits, swapped: None, line, continues });
+                    hex.runs.push(Run {
+                        digits: found.digits,
+                        otherwise: found.unnumbered,
+                        line,
+                        continues,
+                    });
                     prefix = Some(found.prefix);
                 }
                 None => {
@@ -238,11 +243,11 @@ impl HexText {
     }
 
     /// Joins the runs into chunks; `Err` has the line of one with an odd number of digits.
-    fn grouped(&self, joins: impl Fn(&Run) -> bool, swapped: bool) -> Result<Vec<Chunk>, u64> {
+    fn grouped(&self, joins: impl Fn(&Run) -> bool, otherwise: bool) -> Result<Vec<Chunk>, u64> {
         let chunk = |runs: &[Run]| {
             let digits = runs
                 .iter()
-                .map(|run| run.swapped.as_deref().filter(|_| swapped).unwrap_or(&run.digits));
+                .map(|run| run.otherwise.as_deref().filter(|_| otherwise).unwrap_or(&run.digits));
             Ok(Chunk {
                 bytes: unhex(&digits.collect::<String>()).ok_or(runs[0].line)?,
                 line: runs[0].line,
@@ -253,15 +258,17 @@ impl HexText {
 
     fn readings(&self) -> impl Iterator<Item = Vec<Chunk>> {
         type Grouping = (fn(&Run) -> bool, bool);
-        let groupings: [Grouping; 4] = [
+        let groupings: [Grouping; 5] = [
             (|run| run.continues, false),
             (|run| run.continues, true),
             (|_| false, false),
+            (|_| false, true),
             (|_| true, false),
         ];
-        let may_be_swapped = self.runs.iter().any(|run| run.swapped.is_some());
-        let wanted = groupings.into_iter().filter(move |(_, swapped)| may_be_swapped || !swapped);
-        wanted.filter_map(|(joins, swapped)| self.grouped(joins, swapped).ok())
+        let may_be_otherwise = self.runs.iter().any(|run| run.otherwise.is_some());
+        let wanted =
+            groupings.into_iter().filter(move |(_, otherwise)| may_be_otherwise || !otherwise);
+        wanted.filter_map(|(joins, otherwise)| self.grouped(joins, otherwise).ok())
     }
 
     fn best_effort(&self) -> Result<Vec<Chunk>> {

@@ -193,6 +193,9 @@ pub(super) fn read(
     loop {
         let line = layout.lines + record.lines + 1;
         if !record.advance(&mut input).map_err(|error| error.at_line(line))? {
+            if layout.separator == b';' {
+                rows.doubt_points();
+            }
             return Ok(());
         }
         let is_empty = |column| matches!(record.cell(column), Cell::Empty);

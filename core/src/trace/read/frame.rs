@@ -127,9 +127,13 @@ fn try_whole(
     scaled: &mut Vec<f64>,
     rows: &mut Rows<'_, impl Sink>,
 ) -> Result<bool, Halt> {
-    let (Some(time), None, None, [column], false) =
-        (plan.time, plan.link, plan.member, &plan.values[..], plan.has_unused_columns)
-    else {
+    let (Some(time), [], None, [column], false) = (
+        plan.time,
+        &plan.link[..],
+        plan.member.or(plan.date),
+        &plan.values[..],
+        plan.has_unused_columns,
+    ) else {
         return Ok(false);
     };
     let Some(scale) = column.scale.map(|scale| scale * column.share) else { return Ok(false) };
@@ -155,13 +159,15 @@ fn try_whole(
     let (ticks, per_second) = match batch[time] {
         Array::Times { ticks, per_second } => (&ticks[range], per_second),
         Array::Integers(ticks) => match rows.times.scale_for(ticks[range.start] as f64) {
-            scale @ ..=1e6 => (&ticks[range], (1e6 / scale).round() as i64),
+            scale @ ..=1e6 if !rows.times.is_suspect() => {
+                (&ticks[range], (1e6 / scale).round() as i64)
+            }
             _ => return Ok(false),
         },
         Array::Floats(times) => {
             let (scale, times) = (rows.times.scale_for(times[range.start]), &times[range]);
             let is_regular = scale <= 1e6
-                && !rows.times.may_be_spreadsheet_days()
+                && !rows.times.is_suspect()
                 && times[times.len() - 1].is_finite()
                 && are_ordered(times.iter().zip(&times[1..]).map(|(&a, &b)| (bits(a), bits(b))));
             return pass_on(
@@ -176,13 +182,26 @@ fn try_whole(
     };
     let is_regular =
         ticks[0] >= 0 && are_ordered(ticks.iter().copied().zip(ticks[1..].iter().copied()));
-    pass_on(
-        is_regular,
-        |index| ticks_to_micros(ticks[index], per_second),
-        column.measure,
-        values,
-        rows,
-    )
+    match per_second {
+        // The usual unit of data frames. Unsigned, its division is one multiplication.
+        1_000_000_000 => pass_on(
+            is_regular,
+            |index| (ticks[index] as u64 / 1000) as i64,
+            column.measure,
+            values,
+            rows,
+        ),
+        _ => {
+            let tick_us = ticks_to_micros(1, per_second);
+            pass_on(
+                is_regular,
+                |index| ticks[index].saturating_mul(tick_us),
+                column.measure,
+                values,
+                rows,
+            )
+        }
+    }
 }
 
 fn pass_on(
@@ -208,7 +227,7 @@ fn bits(number: f64) -> i64 {
 }
 
 /// Whether `0 <= a <= b` in every pair. Gathering sign bits vectorises where comparing does not.
-#[inline]
+#[inline(never)]
 fn are_ordered(pairs: impl Iterator<Item = (i64, i64)>) -> bool {
     pairs.fold(0, |signs, (a, b)| signs | a | b | b.wrapping_sub(a)) >= 0
 }

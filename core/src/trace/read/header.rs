@@ -12,6 +12,8 @@ pub(super) enum Role {
     /// The date, where the time of day may have a column of its own.
     Date,
     Link,
+    /// One of the columns that together name a link, such as `device`.
+    LinkPart,
     Member,
     Value {
         measure: Measure,
@@ -95,6 +97,20 @@ const LINK_NAMES: &[&str] = &[
     "series",
     "target",
 ];
+const LINK_PARTS: &[&str] = &[
+    "device",
+    "host",
+    "router",
+    "node",
+    "neighbor",
+    "src",
+    "source",
+    "dst",
+    "dest",
+    "destination",
+    "instance",
+    "metric",
+];
 /// Words that make a column something other than samples.
 const OTHER_STATISTICS: &[&str] = &[
     "anomalous",
@@ -117,6 +133,9 @@ const OTHER_STATISTICS: &[&str] = &[
     "p99",
     "total",
     "status",
+    "type",
+    "ttl",
+    "id",
 ];
 const FILLERS: &[&str] = &[
     "avg",
@@ -135,8 +154,25 @@ const FILLERS: &[&str] = &[
     "bandwidth",
     "bw",
     "unidirectional",
+    "rsvp",
     "non",
     "raw",
+];
+
+const DELAY: &[&str] = &["delay", "latency", "owd"];
+const ROUND_TRIP: &[&str] = &["rtt", "ping", "roundtrip", "rtd"];
+const MIN: &[&str] = &["min", "minimum", "best"];
+const MAX: &[&str] = &["max", "maximum", "worst"];
+const OTHERS: &[(&[&str], Measure)] = &[
+    (&["variation", "jitter", "pdv", "ipdv"], Measure::DelayVariationUs),
+    (&["loss"], Measure::LossPct),
+    (&["lost"], Measure::PacketsLost),
+    (&["sent"], Measure::PacketsSent),
+    (&["residual"], Measure::ResidualBytesPerS),
+    (&["available"], Measure::AvailableBytesPerS),
+    (&["utilized", "utilised", "utilization", "utilisation"], Measure::UtilizedBytesPerS),
+    (&["reserved"], Measure::ReservedBytesPerS),
+    (&["capacity"], Measure::MaxBytesPerS),
 ];
 
 /// The words of a header, split at punctuation and at the humps of `camelCase`.
@@ -172,23 +208,7 @@ impl Header {
         let mut words = words(title);
         let mut taken: Vec<Range<usize>> = Vec::new();
         let mut unit = None;
-        // The longest run of words that is a unit, the last one first: "bytes per s" before "s".
-        let runs = (1..=words.len().min(4)).rev().flat_map(|count| {
-            (0..=words.len() - count).rev().map(move |start| start..start + count)
-        });
-        let found = runs
-            .filter(|run| run.start > 0 || run.end < words.len() || title.contains(['(', '[']))
-            .find_map(|run| {
-                let span = words[run.start].1.start..words[run.end - 1].1.end;
-                let is_set_off = title[..span.start].ends_with(['(', '['])
-                    || (run.start > 0 && (run.end == words.len() || span.len() > 1));
-                Some((
-                    value_unit(&title[span.clone()])
-                        .filter(|_| is_set_off || &title[span.clone()] == "%")?,
-                    run,
-                    span,
-                ))
-            });
+        let found = find_unit(title, &words);
         if let Some((found, run, span)) = found {
             unit = Some(found);
             words.drain(run);
@@ -205,6 +225,7 @@ impl Header {
             _ if is_about_time && has(TIME_WORDS) => (Some(Role::Time), Vec::new()),
             _ if is_about_time && has(&["date", "day"]) => (Some(Role::Date), Vec::new()),
             _ if LINK_NAMES.contains(&phrase.as_str()) => (Some(Role::Link), Vec::new()),
+            _ if LINK_PARTS.contains(&phrase.as_str()) => (Some(Role::LinkPart), Vec::new()),
             _ if phrase == "member" => (Some(Role::Member), Vec::new()),
             Some((role, keywords)) if !has(OTHER_STATISTICS) => (Some(role), keywords),
             _ => (None, Vec::new()),
@@ -225,6 +246,50 @@ impl Header {
     pub(super) fn is_other_statistic(&self) -> bool {
         words(&self.text).iter().any(|(word, _)| OTHER_STATISTICS.contains(&word.as_str()))
     }
+}
+
+/// The run of words that is the unit. A link's name may spell one too, as `us-east` does, so it
+/// must stand in brackets, after a word that we know, or at the very end.
+fn find_unit(
+    title: &str,
+    words: &[(String, Range<usize>)],
+) -> Option<(Unit, Range<usize>, Range<usize>)> {
+    let is_known = |word: &str| {
+        let measures = OTHERS.iter().map(|(words, _)| *words);
+        measures
+            .chain([DELAY, ROUND_TRIP, MIN, MAX, FILLERS, TIME_WORDS])
+            .any(|known| known.contains(&word))
+    };
+    let runs = (1..=words.len().min(4))
+        .flat_map(|count| (0..=words.len() - count).map(move |start| start..start + count));
+    let candidates = runs.filter_map(|run| {
+        let span = words[run.start].1.start..words[run.end - 1].1.end;
+        let (before, after) = (&title[..span.start], title[span.end..].trim_end());
+        let previous = run.start.checked_sub(1).map(|index| words[index].0.as_str());
+        let is_bracketed =
+            before.trim_end().ends_with(['(', '[']) && after.trim_start().starts_with([')', ']']);
+        let is_after_time = previous.is_some_and(|word| TIME_WORDS.contains(&word));
+        let unit = if is_bracketed && is_after_time {
+            Unit::parse(&title[span.clone()])
+        } else {
+            value_unit(&title[span.clone()])
+        }?;
+        let rank = match previous {
+            _ if is_bracketed => 3,
+            Some(word) if is_known(word) && !after.starts_with('-') => 2,
+            Some(word)
+                if after.is_empty()
+                    && !before.ends_with('-')
+                    && !(before.ends_with(' ') && word.parse::<u32>().is_ok()) =>
+            {
+                1
+            }
+            _ => (unit.dimension == Dimension::Percent && words.len() > 1).then_some(0)?,
+        };
+        Some(((rank, run.len()), (unit, run, span)))
+    });
+    // The longest wins, as "bytes per s" over "s".
+    candidates.max_by_key(|(order, _)| *order).map(|(_, found)| found)
 }
 
 fn without(title: &str, taken: &[Range<usize>], labels: &str) -> String {
@@ -250,21 +315,6 @@ fn measure(
     phrase: &str,
     unit: Option<Unit>,
 ) -> Option<(Role, Vec<&'static str>)> {
-    const DELAY: &[&str] = &["delay", "latency", "owd"];
-    const ROUND_TRIP: &[&str] = &["rtt", "ping", "roundtrip", "rtd"];
-    const MIN: &[&str] = &["min", "minimum"];
-    const MAX: &[&str] = &["max", "maximum"];
-    const OTHERS: &[(&[&str], Measure)] = &[
-        (&["variation", "jitter", "pdv", "ipdv"], Measure::DelayVariationUs),
-        (&["loss"], Measure::LossPct),
-        (&["lost"], Measure::PacketsLost),
-        (&["sent"], Measure::PacketsSent),
-        (&["residual"], Measure::ResidualBytesPerS),
-        (&["available"], Measure::AvailableBytesPerS),
-        (&["utilized", "utilised", "utilization", "utilisation"], Measure::UtilizedBytesPerS),
-        (&["reserved"], Measure::ReservedBytesPerS),
-        (&["capacity"], Measure::MaxBytesPerS),
-    ];
     let dimension = unit.map(|unit| unit.dimension);
     let is_round_trip =
         has(ROUND_TRIP) || phrase.contains("round trip") || phrase.contains("two way");

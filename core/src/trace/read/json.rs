@@ -7,7 +7,7 @@ use serde_json::Value;
 
 use super::rows::{Cell, Rows};
 use super::{Halt, Sink};
-use crate::base::text::printable;
+use crate::base::text::{printable, quoted};
 use crate::{Error, Result};
 
 /// Bounds the work on a file whose every line brings new keys.
@@ -134,7 +134,7 @@ fn prometheus(answer: &Value, rows: &mut Rows<'_, impl Sink>) -> Result<(), Halt
         |labels: &BTreeMap<String, String>| labels.get(label).cloned().unwrap_or_default();
     let label_suffices = label != "link" || distinct(&by_label) == distinct(&by_varying);
 
-    let mut plans = HashMap::default();
+    let (mut plans, mut sources) = (HashMap::default(), HashMap::default());
     for (series, labels) in series.iter().zip(&all) {
         let name = series["metric"]["__name__"].as_str().unwrap_or("value");
         let link = if label_suffices { by_label(labels) } else { by_varying(labels) };
@@ -144,6 +144,18 @@ fn prometheus(answer: &Value, rows: &mut Rows<'_, impl Sink>) -> Result<(), Halt
                 name,
                 rows.plan(&["time_s".into(), name.into(), label.into()], |_| Cell::Empty)?,
             );
+        }
+        for column in &plans[name].values {
+            if let Some(other) =
+                sources.insert((link.clone(), column.measure), name).filter(|other| *other != name)
+            {
+                let message = format!(
+                    "{} and {} measure the same; query only one of them",
+                    quoted(other),
+                    quoted(name)
+                );
+                return Err(Error::trace("ambiguous-columns", message).into());
+            }
         }
         for (number, point) in (1..).zip(points) {
             rows.row(&plans[name], number, |column| {

@@ -16,7 +16,7 @@ pub(super) enum Reading {
 pub(super) struct Numbers {
     pub(super) decimal: Option<u8>,
     /// Whether a point was taken for the decimal mark before that was settled.
-    has_assumed_point: bool,
+    pub(super) has_assumed_point: bool,
     has_assumed_comma: bool,
     /// The first cell such as `1,234`, which stays open until another settles it.
     pub(super) unsettled: Option<(String, u64)>,
@@ -50,7 +50,7 @@ impl Numbers {
         Self { decimal, has_assumed_point: false, has_assumed_comma: false, unsettled: None }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn read(&mut self, cell: &[u8], line: u64) -> Reading {
         if let (Ok(number), true) = (fast_float2::parse::<f64, _>(cell), self.decimal != Some(b','))
         {
@@ -66,6 +66,7 @@ impl Numbers {
         self.read_spelled(cell, line)
     }
 
+    #[inline(never)]
     fn read_spelled(&mut self, cell: &[u8], line: u64) -> Reading {
         let text = tidy(&utf8_or_legacy(cell));
         if MISSING.iter().any(|word| text.trim().eq_ignore_ascii_case(word)) {

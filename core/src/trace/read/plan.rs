@@ -15,7 +15,9 @@ pub(super) struct Plan {
     /// A date that goes ahead of the time of day in `time`.
     pub(super) date: Option<usize>,
     pub(super) time_unit: Option<Unit>,
-    pub(super) link: Option<usize>,
+    pub(super) is_time_called_date: bool,
+    /// The columns whose cells together name the link.
+    pub(super) link: Vec<usize>,
     pub(super) member: Option<usize>,
     /// Those of one link together, in the order of their measures.
     pub(super) values: Vec<ValueColumn>,
@@ -39,6 +41,7 @@ pub(super) struct ValueColumn {
 pub(super) struct Glimpse {
     pub(super) is_time: bool,
     pub(super) is_text: bool,
+    pub(super) is_empty: bool,
     pub(super) unit: Option<Unit>,
 }
 
@@ -56,22 +59,45 @@ impl Plan {
                 format!("{} is no unit; write us, ms, s, % or Mbit/s, for example", quoted(unit)),
             )
         };
-        let option_unit = options
-            .unit
-            .as_deref()
+        let units = options.unit.iter().flat_map(|units| units.split(','));
+        let option_units = units
             .map(|unit| value_unit(unit).ok_or_else(|| unknown_unit(unit).at_key("unit")))
-            .transpose()?;
+            .collect::<Result<Vec<_>>>()?;
+        let option_unit = option_units.first().copied();
+        // Beside real samples, a column of words such as "delay_mode" is none.
+        let is_value = |header: &Header| matches!(header.role, Some(Role::Value { .. }));
+        if headers
+            .iter()
+            .zip(glimpses)
+            .any(|(header, glimpse)| is_value(header) && !glimpse.is_text)
+        {
+            let wordy = headers.iter_mut().zip(glimpses).filter(|(header, glimpse)| {
+                is_value(header) && glimpse.is_text && header.unit.is_none()
+            });
+            wordy.for_each(|(header, _)| header.role = None);
+        }
         apply_named_columns(&mut headers, options)?;
         let (time, date) = time_columns(&mut headers, glimpses)?;
         let position = |role| headers.iter().position(|header| header.role == Some(role));
-        let (link, member) = (position(Role::Link), position(Role::Member));
-        let is_taken = |index| [time, date, link, member].contains(&Some(index));
+        let (named_link, member) = (position(Role::Link), position(Role::Member));
+        let is_chosen =
+            options.columns.iter().flatten().any(|(role, _)| Role::named(role) == Ok(Role::Link));
+        let is_whole_name = is_chosen
+            || named_link.is_some_and(|index| headers[index].text.eq_ignore_ascii_case("link"));
+        let is_part = |index: usize| {
+            !is_whole_name && headers[index].role == Some(Role::LinkPart) && glimpses[index].is_text
+        };
+        let link: Vec<_> = (0..headers.len())
+            .filter(|&index| named_link == Some(index) || is_part(index))
+            .collect();
+        let is_taken = |index| [time, date, member].contains(&Some(index)) || link.contains(&index);
+        let is_time_called_date = time.is_some_and(|index| headers[index].role == Some(Role::Date));
 
         let wide = options.wide.as_deref().map(Role::named).transpose()?;
-        let is_value = |header: &Header| matches!(header.role, Some(Role::Value { .. }));
         if wide.is_some() || !headers.iter().any(is_value) {
             // Columns that are named after links, or not at all: only their unit says what they hold.
             let mut assumed = 0;
+            let unit_in_cells = glimpses.iter().find_map(|glimpse| glimpse.unit);
             for (index, header) in headers
                 .iter_mut()
                 .enumerate()
@@ -79,14 +105,14 @@ impl Plan {
             {
                 let is_delay = header
                     .unit
-                    .or(glimpses[index].unit)
+                    .or(if glimpses[index].is_empty { unit_in_cells } else { glimpses[index].unit })
                     .or(option_unit)
                     .is_some_and(|unit| unit.dimension == Dimension::Time);
                 let is_alone = names.iter().all(String::is_empty)
                     && names.len() - usize::from(time.is_some()) == 1;
                 let is_meant = (wide.is_some() || is_delay || is_alone)
                     && (is_alone || !header.text.is_empty())
-                    && !header.is_other_statistic();
+                    && (wide.is_some() || !header.is_other_statistic());
                 header.role = is_meant.then(|| wide.unwrap_or(one_way(Measure::DelayUs)));
                 header.rest.clone_from(&header.name);
                 assumed += usize::from(is_meant && wide.is_none());
@@ -99,7 +125,7 @@ impl Plan {
         }
         drop_raw_loss_beside_percent(&mut headers);
 
-        let values = value_columns(&headers, option_unit, diagnostics)?;
+        let values = value_columns(&headers, &option_units, diagnostics)?;
         if values.is_empty() {
             let found: Vec<_> = names.iter().take(12).map(|name| quoted(name)).collect();
             let message = format!(
@@ -134,14 +160,16 @@ impl Plan {
         let time_unit = time
             .and_then(|index| headers[index].unit)
             .filter(|unit| unit.dimension == Dimension::Time);
+        let has_unused_columns = !unused.is_empty();
         Ok(Self {
             time,
             date,
             time_unit,
+            is_time_called_date,
             link,
             member,
             values,
-            has_unused_columns: !unused.is_empty(),
+            has_unused_columns,
         })
     }
 }
@@ -186,14 +214,14 @@ fn time_columns(
         (0..headers.len()).filter(|&index| headers[index].role == Some(role)).collect::<Vec<_>>()
     };
     let (mut times, date) = (with_role(Role::Time), with_role(Role::Date).first().copied());
-    // Beside a timestamp, "time_ms" is a duration and "elapsed_s" a convenience.
-    if times.iter().any(|&index| headers[index].unit.is_none()) {
-        times.retain(|&index| headers[index].unit.is_none());
-    }
+    // Beside a timestamp, "time" or "time_ms" is a duration and "elapsed_s" a convenience.
+    let is_stamp = |header: &Header| {
+        ["stamp", "epoch"].iter().any(|word| header.text.to_lowercase().contains(word))
+    };
+    times.sort_by_key(|&index| (!is_stamp(&headers[index]), headers[index].unit.is_some()));
     Ok(match (times.iter().find(|&&index| glimpses[index].is_time), times.first()) {
         (Some(&time), _) => (Some(time), None),
-        (None, Some(&time)) if date.is_some() && glimpses[time].is_text => (Some(time), date),
-        (None, Some(&time)) => (Some(time), None),
+        (None, Some(&time)) => (Some(time), date),
         (None, None) => {
             let is_unnamed_pair =
                 headers.len() == 2 && headers.iter().all(|header| header.text.is_empty());
@@ -218,7 +246,7 @@ fn drop_raw_loss_beside_percent(headers: &mut [Header]) {
 
 fn value_columns(
     headers: &[Header],
-    option_unit: Option<Unit>,
+    option_units: &[Unit],
     diagnostics: &mut Diagnostics,
 ) -> Result<Vec<ValueColumn>> {
     let mut columns = Vec::new();
@@ -229,7 +257,8 @@ fn value_columns(
         } else {
             format!("column {}", quoted(&header.text))
         };
-        let from_option = option_unit.filter(|unit| Some(unit.dimension) == measure.dimension());
+        let from_option =
+            option_units.iter().copied().find(|unit| Some(unit.dimension) == measure.dimension());
         let scale = match (header.unit, measure.dimension()) {
             (Some(unit), dimension) if Some(unit.dimension) != dimension => {
                 diagnostics.warn("wrong-unit", || {
@@ -253,6 +282,11 @@ fn value_columns(
             (_, None) => Some(1.0),
             (unit, _) => unit.or(from_option).map(|unit| unit.scale),
         };
+        if header.unit.zip(from_option).is_some_and(|(own, option)| own != option) {
+            diagnostics.warn("unit-from-header", || {
+                format!("{name} is read in the unit that it names, not in that of --unit")
+            });
+        }
         if is_round_trip {
             diagnostics.note("halved", || {
                 format!("{name} holds round-trip times, which are halved to give one-way delay")
@@ -270,7 +304,12 @@ fn value_columns(
     }
 
     let mut measures = HashSet::default();
-    if columns.iter().all(|column| measures.insert(column.measure)) {
+    let names: HashSet<_> = columns
+        .iter()
+        .filter_map(|column| column.link.as_deref())
+        .filter(|name| !name.is_empty())
+        .collect();
+    if names.len() < 2 && columns.iter().all(|column| measures.insert(column.measure)) {
         columns.iter_mut().for_each(|column| column.link = None);
     }
     let mut seen = HashMap::default();

@@ -27,15 +27,19 @@ impl Records {
     }
 
     /// Moves on to the next record; false at the end.
-    #[inline]
+    #[inline(always)]
     pub(super) fn advance(&mut self, input: &mut impl BufRead) -> Result<bool> {
         self.text.clear();
         self.fields.clear();
-        if !self.read_line(input)? {
-            return Ok(false);
-        }
-        if !self.split_plain() {
+        let buffered = input.fill_buf()?;
+        if let Some(length) = self.split_plain(buffered) {
+            self.text.extend_from_slice(&buffered[..length]);
+            input.consume(length + 1);
+            self.lines += 1;
+        } else if self.read_line(input)? {
             self.split_quoted(input)?;
+        } else {
+            return Ok(false);
         }
         if self.separator == b' ' {
             // A run of spaces is one separator.
@@ -59,21 +63,36 @@ impl Records {
         Ok(read > 0)
     }
 
+    /// The length of the first line, if it is all there and has no quotes. Rows are short, so
+    /// looking at eight octets at once beats a call to a vectorised search.
     #[inline]
-    fn split_plain(&mut self) -> bool {
+    fn split_plain(&mut self, buffered: &[u8]) -> Option<usize> {
+        const LOW_BITS: u64 = u64::from_ne_bytes([0x7f; 8]);
         let mut start = 0;
-        for at in memchr::memchr2_iter(self.separator, b'"', &self.text) {
-            if self.text[at] == b'"' {
-                return false;
+        for (index, &octets) in buffered.as_chunks::<8>().0.iter().enumerate() {
+            // The top bit of each octet says whether it differs from `wanted`.
+            let differs = |wanted: u8| {
+                let difference = u64::from_le_bytes(octets) ^ u64::from_ne_bytes([wanted; 8]);
+                ((difference & LOW_BITS) + LOW_BITS) | difference
+            };
+            let mut marks =
+                !(differs(self.separator) & differs(self.line_end) & differs(b'"') | LOW_BITS);
+            while marks != 0 {
+                let place = marks.trailing_zeros() as usize / 8 % 8;
+                let at = index * 8 + place;
+                self.fields.push(start..at);
+                match octets[place] {
+                    b'"' => return None,
+                    end if end == self.line_end => return Some(at),
+                    _ => (start, marks) = (at + 1, marks & (marks - 1)),
+                }
             }
-            self.fields.push(start..at);
-            start = at + 1;
         }
-        self.fields.push(start..self.text.len());
-        true
+        None
     }
 
     /// A quoted cell may go on over further lines.
+    #[inline(never)]
     fn split_quoted(&mut self, input: &mut impl BufRead) -> Result<()> {
         let (mut unquoted, mut ends) = (Vec::new(), Vec::new());
         let (mut taken, mut written, mut count) = (0, 0, 0);
@@ -88,7 +107,10 @@ impl Records {
             );
             (taken, written, count) =
                 (taken + more_taken, written + more_written, count + more_ends);
-            if result != ReadRecordResult::InputEmpty {
+            // The parser passes over an empty line, which is a record of no cells to us.
+            if result != ReadRecordResult::InputEmpty
+                || self.text.iter().all(|byte| b"\r\n".contains(byte))
+            {
                 break;
             }
             // The last line of a file may lack its end, but not its closing quote.
@@ -115,7 +137,7 @@ impl Records {
     }
 
     /// Quotes that a space hid from the parser come off here.
-    #[inline]
+    #[inline(always)]
     pub(super) fn cell(&self, column: usize) -> Cell<'_> {
         match self.fields.get(column).map_or(&[][..], |field| self.text[field.clone()].trim_ascii())
         {

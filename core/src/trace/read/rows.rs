@@ -24,7 +24,11 @@ pub(super) enum Cell<'a> {
     Time(Timestamp),
 }
 
-impl Cell<'_> {
+impl<'a> Cell<'a> {
+    #[inline(always)]
+    fn bytes(self) -> &'a [u8] {
+        if let Self::Text(text) = self { text } else { &[] }
+    }
     pub(super) fn glimpse(self) -> Glimpse {
         match self {
             Self::Time(_) => Glimpse { is_time: true, ..Glimpse::default() },
@@ -33,10 +37,11 @@ impl Cell<'_> {
                 Reading::Unreadable => Glimpse {
                     is_time: dates::parse(&tidy(&utf8_or_legacy(text))).is_some(),
                     is_text: true,
-                    unit: None,
+                    ..Glimpse::default()
                 },
-                _ => Glimpse::default(),
+                _ => Glimpse { is_empty: true, ..Glimpse::default() },
             },
+            Self::Empty => Glimpse { is_empty: true, ..Glimpse::default() },
             _ => Glimpse::default(),
         }
     }
@@ -122,11 +127,12 @@ impl<'a, S: Sink> Rows<'a, S> {
         let glimpses: Vec<_> = (0..names.len()).map(|column| first_row(column).glimpse()).collect();
         let plan = Plan::new(names, &glimpses, self.options, &mut self.diagnostics)?;
         self.times.scale = self.times.scale.or(plan.time_unit.map(|unit| unit.scale));
+        self.times.is_called_date = plan.is_time_called_date;
         Ok(plan)
     }
 
     /// The number of the link with this name; empty for none.
-    #[inline]
+    #[inline(always)]
     pub(super) fn link(&mut self, name: &[u8]) -> Result<usize> {
         // Interleaved links mostly come round in the same order, which spares the hash.
         let expected = self.links.get(self.last_link).map(|last| last.next);
@@ -175,7 +181,7 @@ impl<'a, S: Sink> Rows<'a, S> {
     }
 
     /// Passes on a sample that is already checked.
-    #[inline]
+    #[inline(always)]
     pub(super) fn add(
         &mut self,
         link: usize,
@@ -207,7 +213,7 @@ impl<'a, S: Sink> Rows<'a, S> {
     }
 
     /// Reads one row. `line` places any refusal.
-    #[inline]
+    #[inline(always)]
     pub(super) fn row<'c>(
         &mut self,
         plan: &Plan,
@@ -220,7 +226,7 @@ impl<'a, S: Sink> Rows<'a, S> {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     fn read_row<'c>(
         &mut self,
         plan: &Plan,
@@ -229,9 +235,14 @@ impl<'a, S: Sink> Rows<'a, S> {
     ) -> Result<(), Halt> {
         let mut stated_us = None;
         for columns in plan.values.chunk_by(|a, b| a.link == b.link) {
-            let link = match (plan.link.map_or(Cell::Empty, &cell), &columns[0].link) {
-                (Cell::Text(name), None) => self.link(name)?,
-                (cell, from_header) => self.joined_link(cell, from_header.as_deref())?,
+            let link = match (&plan.link[..], &columns[0].link) {
+                (&[column], None) if matches!(cell(column), Cell::Text(_)) => {
+                    self.link(cell(column).bytes())?
+                }
+                (parts, from_header) => self.joined_link(
+                    parts.iter().map(|&column| cell(column)),
+                    from_header.as_deref(),
+                )?,
             };
             let member = plan.member.map_or(Ok(0), |column| self.member(link, cell(column)))?;
             self.links[link].rows += 1;
@@ -255,7 +266,7 @@ impl<'a, S: Sink> Rows<'a, S> {
                     // The two counts only mean something together.
                     Measure::PacketsSent => sent = Some(value),
                     Measure::PacketsLost => {
-                        let sent = sent.ok_or_else(|| {
+                        let sent = sent.take().ok_or_else(|| {
                             Error::trace(
                                 "bad-sample",
                                 "packets are lost but none are counted as sent; fill in both",
@@ -268,6 +279,11 @@ impl<'a, S: Sink> Rows<'a, S> {
                     measure => self.add(link, member, measure, time_us, value)?,
                 }
             }
+            if sent.is_some() {
+                self.diagnostics.warn("unused-count", || {
+                    format!("line {line} counts packets sent but not lost, and is no loss sample")
+                });
+            }
             if let Some(time_us) =
                 stated_us.filter(|_| plan.has_unused_columns && plan.member.is_none())
             {
@@ -278,13 +294,20 @@ impl<'a, S: Sink> Rows<'a, S> {
         Ok(())
     }
 
-    fn joined_link(&mut self, cell: Cell<'_>, from_header: Option<&str>) -> Result<usize> {
+    #[inline(never)]
+    fn joined_link<'c>(
+        &mut self,
+        cells: impl Iterator<Item = Cell<'c>>,
+        from_header: Option<&'_ str>,
+    ) -> Result<usize> {
         let mut name = std::mem::take(&mut self.name);
         name.clear();
-        cell.push_name(&mut name);
-        if let Some(from_header) = from_header {
-            name.extend((!name.is_empty()).then_some(b' ').into_iter().chain(from_header.bytes()));
-        }
+        let mut push = |part: Cell<'_>| {
+            name.extend((!name.is_empty() && !matches!(part, Cell::Empty)).then_some(b' '));
+            part.push_name(&mut name);
+        };
+        cells.for_each(&mut push);
+        from_header.into_iter().for_each(|text| push(Cell::Text(text.as_bytes())));
         let link = self.link(&name);
         self.name = name;
         link
@@ -309,16 +332,29 @@ impl<'a, S: Sink> Rows<'a, S> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn time(&mut self, cell: Cell<'_>, date: Option<Cell<'_>>, line: u64) -> Result<i64, Halt> {
         match (cell, date) {
             (Cell::Text(text), None) if text == self.last_time.0 => Ok(self.last_time.1),
+            _ => self.new_time(cell, date, line),
+        }
+    }
+
+    fn new_time(&mut self, cell: Cell<'_>, date: Option<Cell<'_>>, line: u64) -> Result<i64, Halt> {
+        match (cell, date) {
             (Cell::Text(text), None) => self.spelled_time(text, line),
-            (Cell::Text(clock), Some(Cell::Text(date))) => {
+            (Cell::Text(clock), Some(Cell::Text(date))) if clock.contains(&b':') => {
                 self.spelled_time(&[date, b" ", clock].concat(), line)
+            }
+            (Cell::Integer(..100_000_000), Some(_)) | (Cell::Number(..1e8), Some(_)) => {
+                Err(Error::trace("bad-time", "a date column stands beside a numeric time; join them, or choose one with --column time=NAME").into())
             }
             (Cell::Integer(number), _) => Ok(self.times.of_integer(number)?),
             (Cell::Number(number), _) if !number.is_nan() => Ok(self.times.of_number(number)?),
+            (Cell::Text(text), Some(date)) => match fast_float2::parse(text) {
+                Ok(number) => self.new_time(Cell::Number(number), Some(date), line),
+                Err(_) => self.spelled_time(text, line),
+            },
             (Cell::Time(time), _) => Ok(time.checked()?.0),
             _ => Err(Error::trace(
                 "bad-time",
@@ -328,6 +364,7 @@ impl<'a, S: Sink> Rows<'a, S> {
         }
     }
 
+    #[inline(never)]
     fn spelled_time(&mut self, cell: &[u8], line: u64) -> Result<i64, Halt> {
         let text = utf8_or_legacy(cell);
         let time_us = match text.is_ascii() {
@@ -344,7 +381,7 @@ impl<'a, S: Sink> Rows<'a, S> {
         Style { date_order: self.times.order, decimal: self.numbers.decimal }
     }
 
-    #[inline]
+    #[inline(always)]
     fn value(
         &mut self,
         column: &ValueColumn,
@@ -380,6 +417,15 @@ impl<'a, S: Sink> Rows<'a, S> {
         let value = number * scale * column.share;
         column.measure.check(value).map_err(|error| error.within(&column.header))?;
         Ok(Some(value))
+    }
+
+    /// Where semicolons separate, a point often groups thousands.
+    pub(super) fn doubt_points(&mut self) {
+        if self.numbers.decimal.is_none() && self.numbers.has_assumed_point {
+            self.diagnostics.warn("assumed-decimal", || {
+                "numbers such as 1.234 are read with a decimal point; if it groups thousands, pass --decimal ,".into()
+            });
+        }
     }
 
     pub(super) fn finish(mut self) -> Result<(LinkNames, Vec<Diagnostic>)> {

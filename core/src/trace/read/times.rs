@@ -20,6 +20,8 @@ pub(super) struct Times {
     /// Microseconds in one unit of a numeric time.
     pub(super) scale: Option<f64>,
     is_scale_inferred: bool,
+    pub(super) is_called_date: bool,
+    has_met_repeated_hour: bool,
     first_number: Option<f64>,
     zone: Option<TimeZone>,
     pub(super) order: Option<DateOrder>,
@@ -44,6 +46,8 @@ impl Times {
         Ok(Self {
             scale: options.time_unit.as_deref().map(unit).transpose()?.map(|unit| unit.scale),
             is_scale_inferred: false,
+            is_called_date: false,
+            has_met_repeated_hour: false,
             first_number: None,
             zone: options.timezone.as_deref().map(time_zone).transpose()?,
             order,
@@ -69,7 +73,7 @@ impl Times {
     #[inline]
     pub(super) fn of_integer(&mut self, number: i64) -> Result<i64> {
         match self.scale_for(number as f64) {
-            DAY_US => self.of_number(number as f64),
+            scale if scale == DAY_US || self.is_suspect() => self.of_number(number as f64),
             scale if scale < 1.0 => Ok(number.div_euclid(1000)),
             scale => Ok(Timestamp(number.saturating_mul(scale as i64)).checked()?.0),
         }
@@ -77,9 +81,9 @@ impl Times {
 
     pub(super) fn of_number(&mut self, number: f64) -> Result<i64> {
         let scale = self.scale_for(number);
-        if self.may_be_spreadsheet_days() && ((number * 1e3).round() - number * 1e3).abs() > 1e-4 {
+        if self.is_suspect() && (self.is_called_date || number.fract() != 0.0 || number > 1e11) {
             let message = format!(
-                "the time {number} may be a spreadsheet's date or seconds; pass --time-unit days or --time-unit s"
+                "the time {number} may be a count or a spelled date; pass --time-unit s, ms, us, ns, or days for a spreadsheet's dates"
             );
             return Err(Error::trace("ambiguous-time", message));
         }
@@ -91,9 +95,15 @@ impl Times {
         Ok(Timestamp(if micros.is_nan() { i64::MAX } else { micros as i64 }).checked()?.0)
     }
 
-    pub(super) fn may_be_spreadsheet_days(&self) -> bool {
+    /// Whether the first number looks like a spreadsheet's date, or like 202601311200.
+    pub(super) fn is_suspect(&self) -> bool {
+        let is_spelled = |first: f64| {
+            [1.9e11..2.1e11, 1.9e13..2.1e13].iter().any(|range| range.contains(&first))
+        };
         self.is_scale_inferred
-            && self.first_number.is_some_and(|first| SPREADSHEET_DAYS.contains(&first))
+            && self
+                .first_number
+                .is_some_and(|first| SPREADSHEET_DAYS.contains(&first) || is_spelled(first))
     }
 
     /// `Ok(None)` where this date shows that the earlier ones were read in the wrong order.
@@ -126,6 +136,19 @@ impl Times {
             dates::parse(text).ok_or_else(unreadable)?;
         let (month, day) = match day {
             Day::Known(month, day) => (month, day),
+            Day::Either(..)
+                if self.order.is_none()
+                    && text
+                        .split([' ', 'T'])
+                        .next()
+                        .is_some_and(|date| date.len() <= 8 && date.contains('-')) =>
+            {
+                let message = format!(
+                    "{} may start with the year or the day; write the year in full, or pass --date-order dmy or mdy",
+                    quoted(text)
+                );
+                return Err(Error::trace("ambiguous-date", message));
+            }
             Day::Either(first, second, is_dotted) => {
                 match self.order {
                     None if second > 12 && first <= 12 => self.order = Some(DateOrder::MonthFirst),
@@ -150,7 +173,11 @@ impl Times {
         let local_us = midnight_s * 1_000_000 + micros_of_day;
         self.last_us = match (zone, &self.zone) {
             (Zone::OffsetSeconds(offset_s), _) => local_us - i64::from(offset_s) * 1_000_000,
-            (_, Some(zone)) => self.in_zone(zone, local_us).ok_or_else(unreadable)?,
+            (_, Some(zone)) => {
+                let [earlier_us, later_us] = readings(zone, local_us).ok_or_else(unreadable)?;
+                self.has_met_repeated_hour |= earlier_us != later_us;
+                if earlier_us < self.last_us { later_us } else { earlier_us }
+            }
             (Zone::Unstated, None) => {
                 self.has_assumed_utc = true;
                 local_us
@@ -168,18 +195,6 @@ impl Times {
         Ok(Some(Timestamp(self.last_us).checked()?.0))
     }
 
-    /// An hour that the clocks repeat is taken as the second one once the trace has passed it.
-    fn in_zone(&self, zone: &TimeZone, local_us: i64) -> Option<i64> {
-        let local = Offset::UTC.to_datetime(jiff::Timestamp::from_microsecond(local_us).ok()?);
-        let readings = zone.to_ambiguous_timestamp(local);
-        let earlier_us = readings.compatible().ok()?.as_microsecond();
-        Some(if earlier_us < self.last_us {
-            readings.later().ok()?.as_microsecond()
-        } else {
-            earlier_us
-        })
-    }
-
     pub(super) fn finish(self, diagnostics: &mut Diagnostics) -> Result<()> {
         match self.unsettled {
             Some((date, _, true)) => diagnostics.note("assumed-date-order", || {
@@ -191,6 +206,11 @@ impl Times {
             }
             None => {}
         }
+        if self.has_met_repeated_hour {
+            diagnostics.warn("repeated-hour", || {
+                "some times fall in the hour that the clocks repeat, and are placed by the order of the rows; export with offsets to be sure".into()
+            });
+        }
         if self.has_assumed_utc {
             diagnostics.note("assumed-utc", || {
                 "times without an offset are read as UTC; --timezone overrides that".into()
@@ -198,6 +218,14 @@ impl Times {
         }
         Ok(())
     }
+}
+
+/// The two instants that a local time may be. They differ in the hour that the clocks repeat.
+fn readings(zone: &TimeZone, local_us: i64) -> Option<[i64; 2]> {
+    let readings = zone.to_ambiguous_timestamp(
+        Offset::UTC.to_datetime(jiff::Timestamp::from_microsecond(local_us).ok()?),
+    );
+    Some([readings.compatible().ok()?, readings.later().ok()?].map(|time| time.as_microsecond()))
 }
 
 fn time_zone(name: &str) -> Result<TimeZone> {

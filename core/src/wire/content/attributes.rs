@@ -2,75 +2,129 @@
 
 use std::net::IpAddr;
 
-use super::next_sound;
+use super::{next_sound, report_malformed, report_overrun};
 use crate::base::diagnostic::Diagnostics;
-use crate::wire::codes::{Body, LOCAL_ID, REMOTE_ID, Role};
+use crate::wire::codes::{Body, LOCAL_ID, REMOTE_ID, Role, Spec};
 use crate::wire::layout::{address, number};
 use crate::wire::link::Attributes;
 use crate::wire::rows::{Asla, Entry};
-use crate::wire::tlv::{AslaHeader, Tlv, Tlvs};
-use crate::wire::{NodeId, Protocol, isis, ospf};
+use crate::wire::tlv::{AslaHeader, Framing, Tlv, Tlvs, metric_words};
+use crate::wire::{Link, NodeId, Protocol, isis, ospf};
 use crate::{Bandwidth, Metric, MetricKind, Severity};
 
 impl Entry {
-    pub(super) fn read_attributes(&mut self, mut tlvs: Tlvs<'_>, diagnostics: &mut Diagnostics) {
-        while let Some((role, tlv)) = next_sound(&mut tlvs, diagnostics) {
-            let link = &mut self.link;
-            match role {
-                Role::Metric(kind) => link.attributes.read_metric(kind, &tlv, diagnostics),
-                Role::TeMetric | Role::MaxBandwidth => {
-                    link.attributes.read_other(role, &tlv, diagnostics)
-                }
-                Role::LocalAddress => prefer_ipv4(&mut link.local_addr, first_address(&tlv)),
-                Role::RemoteAddress => prefer_ipv4(&mut link.remote_addr, first_address(&tlv)),
-                Role::LinkType => link.is_lan = tlv.value == [ospf::TRANSIT],
-                // OSPFv3 disregards the Link ID (RFC 5329 §4.1).
-                Role::LinkId if link.protocol != Protocol::Ospfv3 => {
-                    link.neighbor.get_or_insert(NodeId::Ipv4(number(tlv.value).into()));
-                }
-                Role::NeighborId if link.neighbor.is_none() => {
-                    link.remote_id = ospf::NEIGHBOR_ID[0].number(tlv.value);
-                    link.neighbor = Some(NodeId::Ipv4(ospf::NEIGHBOR_ID[1].ipv4(tlv.value)));
-                }
-                Role::RemoteAsbr => match (link.neighbor, first_address(&tlv)) {
-                    (None | Some(NodeId::Ipv6(_)), Some(IpAddr::V4(id))) => {
-                        link.neighbor = Some(NodeId::Ipv4(id))
-                    }
-                    (None, Some(IpAddr::V6(id))) => link.neighbor = Some(NodeId::Ipv6(id)),
-                    _ => {}
-                },
-                Role::InterfaceIds if link.local_id == 0 => {
-                    link.local_id = LOCAL_ID.number(tlv.value);
-                    if link.remote_id == 0 {
-                        link.remote_id = REMOTE_ID.number(tlv.value);
-                    }
-                }
-                // One octet is an IS-IS narrow metric of six bits (RFC 7752 §3.3.2.4).
-                Role::IgpMetric if tlv.value.len() == 1 => {
-                    link.igp_metric = Some(number(tlv.value) & 0x3f)
-                }
-                Role::IgpMetric => link.igp_metric = Some(number(tlv.value)),
-                Role::Topology => {
-                    link.topology = isis::TOPOLOGY.number(tlv.value) as u16 & isis::TOPOLOGY_BITS
-                }
-                Role::Asla => self.aslas.extend(read_asla(tlv, diagnostics)),
-                _ => {}
+    pub(super) fn read_attributes(&mut self, tlvs: Tlvs<'_>, diagnostics: &mut Diagnostics) {
+        // A capture spends most of its time here, so the loop is compiled once for each framing.
+        match tlvs.scope.framing {
+            Framing::Ospf => self.walk(Framing::Ospf, tlvs, diagnostics),
+            Framing::Isis => self.walk(Framing::Isis, tlvs, diagnostics),
+            _ => self.walk(Framing::BgpLs, tlvs, diagnostics),
+        }
+    }
+
+    #[inline(always)]
+    fn walk(&mut self, framing: Framing, list: Tlvs<'_>, diagnostics: &mut Diagnostics) {
+        let mut tlvs = list.clone();
+        loop {
+            let here = tlvs.rest;
+            let Some(tlv) = tlvs.next_as(framing) else { break };
+            if tlv.spec.is_some_and(|spec| {
+                spec.usual_octets != tlv.value.len() || !self.link.read(spec, tlv.value)
+            }) {
+                self.read_with_care(list.skipped_to(here), diagnostics);
             }
+        }
+        if !tlvs.rest.is_empty() {
+            report_overrun(list.skipped_to(tlvs.rest), diagnostics);
+        }
+    }
+
+    /// Reads the first of `tlvs`, which is nested, of another length than usual, or odd.
+    #[inline(never)]
+    fn read_with_care(&mut self, mut tlvs: Tlvs<'_>, diagnostics: &mut Diagnostics) {
+        let Some(tlv @ Tlv { spec: Some(spec), .. }) = tlvs.next() else { return };
+        match spec.role {
+            role if !tlv.is_well_formed() => {
+                report_malformed(role, tlv, tlvs.scope.label(tlv.code), diagnostics)
+            }
+            Role::Asla => self.aslas.extend(read_asla(tlv, diagnostics)),
+            Role::Metric(_) | Role::TeMetric | Role::MaxBandwidth => {
+                self.link.attributes.read_with_care(spec.role, tlv, diagnostics)
+            }
+            _ => _ = self.link.read(spec, tlv.value),
         }
     }
 }
 
-#[inline]
-fn first_address(tlv: &Tlv<'_>) -> Option<IpAddr> {
-    match *tlv.body() {
-        Body::One(format) | Body::List(format) => address(format, tlv.value),
-        _ => None,
+impl Link {
+    /// Takes in a well-formed value. False if it calls for a diagnostic, and was not taken.
+    #[inline(always)]
+    fn read(&mut self, spec: &Spec, value: &[u8]) -> bool {
+        let first_address = || match spec.body {
+            Body::One(format) | Body::List(format) => address(format, value),
+            _ => None,
+        };
+        match spec.role {
+            Role::Metric(kind) => {
+                let words = metric_words(value);
+                if self.attributes.metrics.contains(kind) || !kind.is_ordinary(words) {
+                    return false;
+                }
+                self.attributes.metrics.set_words(kind, words);
+            }
+            Role::TeMetric if self.attributes.te_metric.is_none() => {
+                self.attributes.te_metric = Some(number(value))
+            }
+            Role::MaxBandwidth
+                if self.attributes.max_bandwidth.is_none() && bandwidth(value).is_valid() =>
+            {
+                self.attributes.max_bandwidth = Some(bandwidth(value));
+            }
+            Role::TeMetric | Role::MaxBandwidth => return false,
+            Role::LocalAddress => prefer_ipv4(&mut self.local_addr, first_address()),
+            Role::RemoteAddress => prefer_ipv4(&mut self.remote_addr, first_address()),
+            Role::LinkType => self.is_lan = value == [ospf::TRANSIT],
+            // OSPFv3 disregards the Link ID (RFC 5329 §4.1).
+            Role::LinkId if self.protocol != Protocol::Ospfv3 && self.neighbor.is_none() => {
+                self.neighbor = Some(NodeId::Ipv4(number(value).into()));
+            }
+            Role::NeighborId if self.neighbor.is_none() => {
+                self.remote_id = ospf::NEIGHBOR_ID[0].number(value);
+                self.neighbor = Some(NodeId::Ipv4(ospf::NEIGHBOR_ID[1].ipv4(value)));
+            }
+            Role::RemoteAsbr => match (self.neighbor, first_address()) {
+                (None | Some(NodeId::Ipv6(_)), Some(IpAddr::V4(id))) => {
+                    self.neighbor = Some(NodeId::Ipv4(id))
+                }
+                (None, Some(IpAddr::V6(id))) => self.neighbor = Some(NodeId::Ipv6(id)),
+                _ => {}
+            },
+            Role::InterfaceIds if self.local_id == 0 => {
+                self.local_id = LOCAL_ID.number(value);
+                if self.remote_id == 0 {
+                    self.remote_id = REMOTE_ID.number(value);
+                }
+            }
+            // One octet is an IS-IS narrow metric of six bits (RFC 7752 §3.3.2.4).
+            Role::IgpMetric if value.len() == 1 => self.igp_metric = Some(number(value) & 0x3f),
+            Role::IgpMetric => self.igp_metric = Some(number(value)),
+            Role::Topology => {
+                self.topology = isis::TOPOLOGY.number(value) as u16 & isis::TOPOLOGY_BITS
+            }
+            _ => {}
+        }
+        true
     }
 }
 
-#[inline]
+#[inline(always)]
+fn bandwidth(value: &[u8]) -> Bandwidth {
+    Bandwidth(f32::from_bits(number(value)))
+}
+
+#[inline(always)]
 fn prefer_ipv4(kept: &mut Option<IpAddr>, found: Option<IpAddr>) {
-    if matches!((*kept, found), (None, _) | (Some(IpAddr::V6(_)), Some(IpAddr::V4(_)))) {
+    if matches!((&*kept, found), (None, _) | (Some(IpAddr::V6(_)), Some(IpAddr::V4(_)))) {
         *kept = found;
     }
 }
@@ -93,102 +147,70 @@ fn read_asla(tlv: Tlv<'_>, diagnostics: &mut Diagnostics) -> Option<Asla> {
         });
     }
     while let Some((role, tlv)) = next_sound(&mut tlvs, diagnostics) {
-        match role {
-            Role::Metric(kind) => asla.attributes.read_metric(kind, &tlv, diagnostics),
-            _ => asla.attributes.read_other(role, &tlv, diagnostics),
-        }
+        asla.attributes.read_with_care(role, tlv, diagnostics);
     }
     Some(asla)
 }
 
-impl Attributes {
-    #[inline(always)]
-    fn read_metric(&mut self, kind: MetricKind, tlv: &Tlv<'_>, diagnostics: &mut Diagnostics) {
-        if self.metrics.contains(kind) {
-            return report_duplicate(*tlv, diagnostics);
-        }
-        let (sent, used) = (tlv.metric_words(), kind.used_bits());
-        let words = [sent[0] & used[0], sent[1] & used[1]];
-        self.metrics.set_words(kind, words);
-        if words != sent
-            || tlv.value.len() == 5
-            || oddity(Metric::from_words(kind, words)).is_some()
-        {
-            self.has_reserved_bits |= words != sent;
-            report_oddities(Metric::from_words(kind, words), words != sent, *tlv, diagnostics);
-        }
-    }
-
-    #[inline(always)]
-    fn read_other(&mut self, role: Role, tlv: &Tlv<'_>, diagnostics: &mut Diagnostics) {
-        match role {
-            Role::TeMetric if self.te_metric.is_none() => self.te_metric = Some(number(tlv.value)),
-            Role::MaxBandwidth if self.max_bandwidth.is_none() => {
-                let bandwidth = Bandwidth(f32::from_bits(number(tlv.value)));
-                self.max_bandwidth = Some(bandwidth);
-                if !bandwidth.is_valid() {
-                    let (severity, code, fault) = BAD_BANDWIDTH;
-                    diagnostics
-                        .at(tlv.range(), severity, code, || format!("Maximum Bandwidth {fault}"));
-                }
-            }
-            Role::TeMetric | Role::MaxBandwidth => report_duplicate(*tlv, diagnostics),
-            _ => {}
-        }
-    }
-}
-
 type Oddity = (Severity, &'static str, &'static str);
+const DUPLICATE: Oddity = (Severity::Warning, "duplicate", "is repeated; the first one counts");
 const BAD_BANDWIDTH: Oddity =
     (Severity::Warning, "bad-bandwidth", "is negative, infinite or not a number");
+const RESERVED_BITS: Oddity =
+    (Severity::Note, "reserved-bits", "has reserved bits set; they are ignored");
+const FIVE_OCTETS: Oddity = (
+    Severity::Warning,
+    "five-octet-bandwidth",
+    "has the five octets that RFC 7810 drew; RFC 8570 sends four",
+);
+const MIN_ABOVE_MAX: Oddity = (
+    Severity::Warning,
+    "min-above-max",
+    "has its minimum above its maximum; both are kept as sent",
+);
+const UNDEFINED_LOSS: Oddity = (
+    Severity::Note,
+    "loss-undefined",
+    "is all ones, which is no percentage; drafts used it for \"not measured\"",
+);
 
-#[inline(always)]
-fn oddity(metric: Metric) -> Option<Oddity> {
-    match metric {
-        Metric::MinMaxDelay { min, max, .. } if min > max => Some((
-            Severity::Warning,
-            "min-above-max",
-            "has its minimum above its maximum; both are kept as sent",
-        )),
-        Metric::Loss { loss, .. } if loss > crate::Loss::MAX => Some((
-            Severity::Note,
-            "loss-undefined",
-            "is all ones, which is no percentage; drafts used it for \"not measured\"",
-        )),
-        Metric::ResidualBandwidth(rate)
-        | Metric::AvailableBandwidth(rate)
-        | Metric::UtilizedBandwidth(rate) => (!rate.is_valid()).then_some(BAD_BANDWIDTH),
-        _ => None,
+impl Attributes {
+    fn read_with_care(&mut self, role: Role, tlv: Tlv<'_>, diagnostics: &mut Diagnostics) {
+        let oddities = match role {
+            Role::Metric(kind) if !self.metrics.contains(kind) => self.read_metric(kind, &tlv),
+            Role::TeMetric if self.te_metric.is_none() => {
+                return self.te_metric = Some(number(tlv.value));
+            }
+            Role::MaxBandwidth if self.max_bandwidth.is_none() => [
+                (!self.max_bandwidth.insert(bandwidth(tlv.value)).is_valid())
+                    .then_some(BAD_BANDWIDTH),
+                None,
+            ],
+            Role::Metric(_) | Role::TeMetric | Role::MaxBandwidth => [Some(DUPLICATE), None],
+            _ => return,
+        };
+        for (severity, code, fault) in oddities.into_iter().flatten() {
+            diagnostics.at(tlv.range(), severity, code, || {
+                format!("{} {fault}", tlv.spec.map_or("", |spec| spec.name))
+            });
+        }
     }
-}
 
-#[cold]
-fn report_oddities(
-    metric: Metric,
-    has_reserved_bits: bool,
-    tlv: Tlv<'_>,
-    diagnostics: &mut Diagnostics,
-) {
-    let reserved = (Severity::Note, "reserved-bits", "has reserved bits set; they are ignored");
-    let five_octets = (
-        Severity::Warning,
-        "five-octet-bandwidth",
-        "has the five octets that RFC 7810 drew; RFC 8570 sends four",
-    );
-    let oddities = [
-        has_reserved_bits.then_some(reserved),
-        tlv.is_five_octet_bandwidth().then_some(five_octets),
-        oddity(metric),
-    ];
-    for (severity, code, fault) in oddities.into_iter().flatten() {
-        diagnostics
-            .at(tlv.range(), severity, code, || format!("{} {fault}", metric.kind().title()));
+    /// Returns what is odd in its form, and in its value.
+    fn read_metric(&mut self, kind: MetricKind, tlv: &Tlv<'_>) -> [Option<Oddity>; 2] {
+        let sent = metric_words(tlv.value);
+        let metric = Metric::from_words(kind, sent);
+        self.metrics.set(metric);
+        self.has_reserved_bits |= metric.words() != sent;
+        let of_form = tlv
+            .is_five_octet_bandwidth()
+            .then_some(FIVE_OCTETS)
+            .or((metric.words() != sent).then_some(RESERVED_BITS));
+        let of_value = match metric {
+            Metric::MinMaxDelay { min, max, .. } => (min > max).then_some(MIN_ABOVE_MAX),
+            Metric::Loss { loss, .. } => loss.pct().is_none().then_some(UNDEFINED_LOSS),
+            _ => metric.checked().is_err().then_some(BAD_BANDWIDTH),
+        };
+        [of_form, of_value]
     }
-}
-
-#[cold]
-fn report_duplicate(tlv: Tlv<'_>, diagnostics: &mut Diagnostics) {
-    diagnostics.at(tlv.range(), Severity::Warning, "duplicate", || {
-        format!("{} is repeated; the first one counts", tlv.spec.map_or("", |spec| spec.name))
-    });
 }

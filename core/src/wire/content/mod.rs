@@ -202,7 +202,7 @@ impl Content {
 fn next_sound<'a>(tlvs: &mut Tlvs<'a>, diagnostics: &mut Diagnostics) -> Option<(Role, Tlv<'a>)> {
     while let Some(tlv) = tlvs.next() {
         match tlv.spec {
-            Some(spec) if spec.usual_octets == Some(tlv.value.len()) || tlv.is_well_formed() => {
+            Some(spec) if tlv.is_well_formed() => {
                 return Some((spec.role, tlv));
             }
             Some(spec) => report_malformed(spec.role, tlv, tlvs.scope.label(tlv.code), diagnostics),
