@@ -39,7 +39,9 @@ def test_every_format_has_the_same_rows():
     for row, cells in zip(rows, as_csv, strict=True):
         assert list(cells) == list(row)
         for key, value in row.items():
-            assert value == (cells[key] if isinstance(value, str) else json.loads(cells[key] or "null"))
+            assert value == (
+                cells[key] if isinstance(value, str) else json.loads(cells[key] or "null")
+            )
 
 
 def test_input_is_a_file_words_or_standard_input():
@@ -114,3 +116,11 @@ def test_names_stay_text(form):
         assert "=cmd()" in out
         assert not set(out) & set("\x1b\x07\x9b\u202e")
         assert form != "csv" or "\"'=cmd()" in out
+
+
+def test_a_long_table_keeps_its_order():
+    trace = "time,loss_pct\n" + "".join(f"{30 * row},1\n" for row in range(30_000))
+    out = run("replay", "-", "--show", "intervals", "--format", "csv", stdin=trace.encode())[1]
+    assert [float(row["elapsed_s"]) for row in csv.DictReader(io.StringIO(out))] == [
+        *range(30, 900_001, 30)
+    ]

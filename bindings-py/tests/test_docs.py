@@ -114,5 +114,5 @@ def test_notebook(path):
 
     notebook = nbformat.read(path, as_version=4)
     saved = kinds(notebook)
-    NotebookClient(notebook, timeout=300, resources={"metadata": {"path": path.parent}}).execute()
+    NotebookClient(notebook, timeout=120, resources={"metadata": {"path": path.parent}}).execute()
     assert kinds(notebook) == saved != []

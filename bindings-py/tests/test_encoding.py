@@ -163,3 +163,10 @@ def test_fields_have_their_octets_and_bits():
 def test_special_values_are_spelled_out():
     text = str(te.decode("210400ffffff230400000000240400ffffff", kind="isis")[0])
     assert all(part in text for part in ["at least 16.777215 s", "not measured", "all ones"])
+
+
+def test_a_name_in_a_legacy_code_page_is_not_guessed():
+    text = 'protocol = "isis"\nrouter = "0000.0000.0001"\nhostname = "Москва"\n'
+    assert te.encode(text.encode("utf-16"))[0].hostname == "Москва"
+    with pytest.raises(te.EncodeError, match=r"line 3: hostname: .* UTF-8"):
+        te.encode(text.encode("cp1251"))

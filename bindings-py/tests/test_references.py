@@ -13,8 +13,17 @@ from support import FRR, SHARED, matches, needs_shared, pick, run_json
 
 EXPECTED = json.loads((FRR / "expected.json").read_text())
 CAPTURES = [FRR / "five-routers.pcap", FRR / "five-routers-any.pcapng"]
-METRICS = {"delay_us": 1234, "delay_anomalous": True, "min_delay_us": 1000, "max_delay_us": 16777215,
-"delay_variation_us": 56, "loss_pct": 3, "residual_bytes_per_s": 1.25e9, "available_bytes_per_s": 1e8, "utilized_bytes_per_s": 12345}
+METRICS = {
+    "delay_us": 1234,
+    "delay_anomalous": True,
+    "min_delay_us": 1000,
+    "max_delay_us": 16777215,
+    "delay_variation_us": 56,
+    "loss_pct": 3,
+    "residual_bytes_per_s": 1.25e9,
+    "available_bytes_per_s": 1e8,
+    "utilized_bytes_per_s": 12345,
+}
 
 
 def in_order(rows):

@@ -180,7 +180,11 @@ def ping(sequences, stamped=True):
 
 def test_ping_halves_and_counts_missing_numbers_as_loss():
     banner = "PING 192.0.2.1 (192.0.2.1) 56(84) bytes of data.\n"
-    log = banner + ping([(1, 2), (3, 4), (3, 4)])[:-1] + " (DUP!)\n5 packets transmitted, 2 received\n"
+    log = (
+        banner
+        + ping([(1, 2), (3, 4), (3, 4)])[:-1]
+        + " (DUP!)\n5 packets transmitted, 2 received\n"
+    )
     assert samples(log) == [(T + 1, 10500), (T + 3, 10500)]
     rows = te.replay(log.encode(), {"defaults": {"measurement_interval": "5s"}}).advertisements
     assert pick(rows, "metric", "value")[-1] == ("loss", 50.331642)

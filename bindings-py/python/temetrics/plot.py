@@ -257,6 +257,8 @@ def topology(
             size=10 if is_router else 7,
             bbox=box,
         )
+    for text in ax.texts:
+        text.set_in_layout(False)
     ax.figure.colorbar(scale, ax=ax, label="delay (ms)", shrink=0.7)
     ax.margins(0.08)
     ax.set_axis_off()

@@ -6,6 +6,7 @@ mod advertiser;
 pub(crate) mod decide;
 mod filter;
 pub(crate) mod level;
+mod log;
 mod meter;
 pub(crate) mod policy;
 pub(crate) mod sample;

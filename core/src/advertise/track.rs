@@ -3,33 +3,12 @@
 use super::decide::{Advertised, Outcome, Reason};
 use super::filter::Smoother;
 use super::level::{Level, to_wire};
+use super::log::Log;
 use super::meter::{Meter, Tally};
 use super::policy::{Filter, PeriodicCheck, Rules};
-use crate::{Metric, MetricKind};
+use crate::MetricKind;
 
 pub(super) const NEVER: i64 = i64::MAX;
-
-/// One measured interval, packed because a long replay keeps millions.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Logged {
-    end_us_and_outcome: i64,
-    words: [u32; 2],
-}
-
-impl Logged {
-    pub(crate) fn end_us(&self) -> i64 {
-        self.end_us_and_outcome >> 2
-    }
-
-    pub(crate) fn outcome(&self) -> Outcome {
-        Outcome::ALL[(self.end_us_and_outcome & 3) as usize]
-    }
-
-    /// The filtered value, with the A bit as it stood after this interval.
-    pub(crate) fn metric(&self, kind: MetricKind) -> Metric {
-        Metric::from_words(kind, self.words)
-    }
-}
 
 /// What the operator has switched.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -70,7 +49,7 @@ pub(super) struct Track {
     /// Whether what is advertised is a static value, which the next measurement replaces.
     is_static: bool,
     pub(super) decision: Option<Decision>,
-    pub(super) log: Option<Vec<Logged>>,
+    pub(super) log: Option<Log>,
 }
 
 impl Track {
@@ -195,7 +174,7 @@ impl Track {
         if let Some(log) = &mut self.log {
             let words =
                 value.words(kind, self.advertised.as_ref().is_some_and(|last| last.anomalous));
-            log.push(Logged { end_us_and_outcome: now_us << 2 | outcome as i64, words });
+            log.push(kind, now_us, outcome, words);
         }
     }
 

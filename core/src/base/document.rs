@@ -49,7 +49,9 @@ pub(crate) fn read_file<T>(
         })?;
         from_toml(&DeValue::Table(table.into_inner()), "", &mut offsets)
     };
-    read(&value).map_err(|error| {
+    let is_legacy = text::utf16_is_big_endian(bytes).is_none() && str::from_utf8(bytes).is_err();
+    let checked = if is_legacy { refuse_legacy_text(&Node::root(&value)) } else { Ok(()) };
+    checked.and_then(|()| read(&value)).map_err(|error| {
         let encloses = |path: &str| {
             let rest = error.key().and_then(|key| key.strip_prefix(path));
             rest.is_some_and(|rest| rest.is_empty() || rest.starts_with(['.', '[']))
@@ -59,6 +61,24 @@ pub(crate) fn read_file<T>(
             None => error.of_kind(kind),
         }
     })
+}
+
+/// Which code page a file is in cannot be told. That is harmless in a comment or in `µs`, but a
+/// name would come out wrong.
+fn refuse_legacy_text(node: &Node<'_>) -> Result<()> {
+    match node.value {
+        Value::String(text) if text.contains(|c: char| !c.is_ascii() && c != 'µ') => Err(node
+            .refuse(
+                "bad-encoding",
+                "this text is not UTF-8, and its code page is not guessed; save the file as UTF-8",
+            )),
+        Value::Array(_) => node.items().iter().try_for_each(refuse_legacy_text),
+        Value::Object(table) => table
+            .keys()
+            .filter_map(|key| node.get(key))
+            .try_for_each(|child| refuse_legacy_text(&child)),
+        _ => Ok(()),
+    }
 }
 
 fn looks_like_json(text: &str) -> bool {
@@ -145,11 +165,10 @@ impl<'a> Node<'a> {
     /// Refuses a file that a later release wrote.
     pub(crate) fn check_version(&self) -> Result<()> {
         match self.get("version") {
-            Some(version) if version.value.as_f64() != Some(FORMAT_VERSION as f64) => Err(version
-                .refuse(
-                    "unknown-version",
-                    format!("this release reads version {FORMAT_VERSION} only; upgrade temetrics"),
-                )),
+            Some(version) if version.number()? != FORMAT_VERSION as f64 => Err(version.refuse(
+                "unknown-version",
+                format!("this release reads version {FORMAT_VERSION} only; upgrade temetrics"),
+            )),
             _ => Ok(()),
         }
     }

@@ -7,16 +7,18 @@ use serde::Serialize;
 use super::table::{Cell, RowAt, Table};
 use super::text::{is_unsafe_to_show, printable};
 
-const FLUSH_BYTES: usize = 1 << 16;
+/// The first line of a table as CSV.
+pub fn csv_header(table: &dyn Table) -> String {
+    table.columns().iter().map(|column| column.name).collect::<Vec<_>>().join(",") + "\n"
+}
 
-/// Writes RFC 4180 CSV with `\n` line ends. Null is an empty cell.
-pub fn write_csv(table: &dyn Table, out: &mut dyn Write) -> io::Result<()> {
-    let names: Vec<_> = table.columns().iter().map(|column| column.name).collect();
-    let mut buffer = (names.join(",") + "\n").into_bytes();
+/// Appends rows as RFC 4180 CSV with `\n` line ends. Null is an empty cell.
+pub fn push_csv_rows(table: &dyn Table, rows: std::ops::Range<usize>, buffer: &mut Vec<u8>) {
+    let columns = table.columns().len();
     // Neighbouring rows mostly share their time, which is the dearest cell to format.
     let (mut last_time, mut last_time_text) = (None, String::new());
-    for row in 0..table.row_count() {
-        for column in 0..names.len() {
+    for row in rows {
+        for column in 0..columns {
             match table.cell(row, column) {
                 Cell::Null => {}
                 Cell::Bool(flag) => buffer.extend_from_slice(if flag { b"true" } else { b"false" }),
@@ -32,18 +34,13 @@ pub fn write_csv(table: &dyn Table, out: &mut dyn Write) -> io::Result<()> {
                     }
                     buffer.extend_from_slice(last_time_text.as_bytes());
                 }
-                Cell::Text(text) => push_csv_text(text, &mut buffer),
+                Cell::Text(text) => push_csv_text(text, buffer),
                 Cell::Name(name) => buffer.extend_from_slice(name.as_bytes()),
-                Cell::Label(label) => label.spell(&mut buffer),
+                Cell::Label(label) => label.spell(buffer),
             }
-            buffer.push(if column + 1 == names.len() { b'\n' } else { b',' });
-        }
-        if buffer.len() > FLUSH_BYTES {
-            out.write_all(&buffer)?;
-            buffer.clear();
+            buffer.push(if column + 1 == columns { b'\n' } else { b',' });
         }
     }
-    out.write_all(&buffer)
 }
 
 fn push_csv_text(text: &str, buffer: &mut Vec<u8>) {

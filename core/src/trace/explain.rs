@@ -25,7 +25,7 @@ impl Replay {
         let reason =
             finished.of(metric).find(|&(at_us, ..)| at_us == end_us).map(|(_, reason, _)| reason);
         let log = &finished.logs[metric as usize];
-        let Ok(index) = log.binary_search_by_key(&end_us, |logged| logged.end_us()) else {
+        let Some(logged) = log.ending_at(metric, end_us) else {
             return match reason {
                 Some(Reason::Withdrawn) => {
                     format!("Withdrawn: there was no sample for {}.", seconds(rules.stale_after_us))
@@ -33,7 +33,7 @@ impl Replay {
                 _ => "Nothing decided: this interval has no value.".into(),
             };
         };
-        let (value, outcome) = (log[index].metric(metric), log[index].outcome());
+        let (value, outcome) = (logged.metric, logged.outcome);
         let before = finished.of(metric).rfind(|&(at_us, ..)| at_us < end_us);
         match (before, outcome) {
             (_, Outcome::Overridden) => {

@@ -133,7 +133,7 @@ impl Finished {
             next_us = time_us;
         }
         let count = |outcome| {
-            self.logs[metric as usize].iter().filter(|logged| logged.outcome() == outcome).count()
+            self.logs[metric as usize].outcomes.iter().filter(|own| **own == outcome).count()
         };
         let (advertisements, duration_s) =
             (by_reason.iter().sum(), (end_us - self.start_us) as f64 / 1e6);
@@ -177,7 +177,8 @@ impl Replay {
 
     /// One row for each sub-TLV advertised, by time, link and type.
     pub fn advertisements(&self) -> Vec<AdvertisementRow> {
-        let mut rows = Vec::new();
+        let sent = self.links.iter().flat_map(|(_, finished)| &finished.advertisements);
+        let mut rows = Vec::with_capacity(sent.map(|sent| sent.reasons().count()).sum());
         for (link, finished) in &self.links {
             for sent in &finished.advertisements {
                 rows.extend(sent.reasons().map(|(metric, reason)| {
@@ -215,21 +216,20 @@ impl Replay {
     pub fn intervals(&self) -> impl Iterator<Item = IntervalRow> + '_ {
         self.links.iter().flat_map(|(link, finished)| {
             let logs = MetricKind::ALL.iter().zip(&finished.logs);
-            logs.flat_map(|(&metric, log)| log.iter().map(move |logged| (metric, logged))).map(
-                |(metric, logged)| {
-                    let (time, value) = (Timestamp(logged.end_us()), logged.metric(metric));
+            logs.flat_map(|(&metric, log)| log.iter(metric).map(move |logged| (metric, logged)))
+                .map(|(metric, logged)| {
+                    let (time, value) = (Timestamp(logged.end_us), logged.metric);
                     IntervalRow {
                         time,
                         elapsed_s: time.seconds_since(Timestamp(finished.start_us)),
                         link: link.clone(),
                         metric,
-                        outcome: logged.outcome(),
+                        outcome: logged.outcome,
                         value: value.value().unwrap_or(f64::NAN),
                         max_value: value.max_value(),
                         anomalous: is_anomalous(Some(value)),
                     }
-                },
-            )
+                })
         })
     }
 

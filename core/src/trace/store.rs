@@ -234,10 +234,8 @@ impl LinkSamples {
             rules.set_timers(MICROS_PER_SECOND, rules.advertisement_us, None);
         }
         let finished = self.run(Advertiser::new(&policy).with_log());
-        let log = finished.iter().flat_map(|finished| &finished.logs[metric as usize]);
-        log.filter_map(|logged| {
-            Some((logged.end_us() - MICROS_PER_SECOND, logged.metric(metric).value()?))
-        })
-        .unzip()
+        let log = finished.iter().flat_map(|finished| finished.logs[metric as usize].iter(metric));
+        log.filter_map(|logged| Some((logged.end_us - MICROS_PER_SECOND, logged.metric.value()?)))
+            .unzip()
     }
 }

@@ -3,8 +3,9 @@
 mod intake;
 
 use super::level::Level;
+use super::log::Log;
 use super::sample::check_counts;
-use super::track::{Logged, NEVER, Switches, Track};
+use super::track::{NEVER, Switches, Track};
 use super::{Measure, Policy, Reason};
 use crate::base::limits::BUNDLE_MEMBERS;
 use crate::base::time::MICROS_PER_SECOND;
@@ -319,7 +320,9 @@ impl Advertiser {
 
     /// Makes the tracks keep every interval, for a replay.
     pub(crate) fn with_log(mut self) -> Self {
-        self.tracks.iter_mut().for_each(|track| track.log = Some(Vec::new()));
+        self.tracks
+            .iter_mut()
+            .for_each(|track| track.log = Some(Log::new(track.rules.measurement_us)));
         self
     }
 
@@ -354,5 +357,5 @@ pub(crate) struct Finished {
     pub(crate) start_us: i64,
     pub(crate) ends_us: [i64; 7],
     pub(crate) advertisements: Vec<Advertisement>,
-    pub(crate) logs: [Vec<Logged>; 7],
+    pub(crate) logs: [Log; 7],
 }

@@ -13,7 +13,8 @@ use crate::{Error, Result};
 pub(super) struct Records {
     separator: u8,
     line_end: u8,
-    parser: csv_core::Reader,
+    /// Built on first use, which takes longer than reading a short file.
+    parser: Option<csv_core::Reader>,
     text: Vec<u8>,
     fields: Vec<Range<usize>>,
     /// How many lines have been read.
@@ -22,8 +23,7 @@ pub(super) struct Records {
 
 impl Records {
     pub(super) fn new(separator: u8, line_end: u8) -> Self {
-        let parser = ReaderBuilder::new().delimiter(separator).build();
-        Self { separator, line_end, parser, text: Vec::new(), fields: Vec::new(), lines: 0 }
+        Self { separator, line_end, parser: None, text: Vec::new(), fields: Vec::new(), lines: 0 }
     }
 
     /// Moves on to the next record; false at the end.
@@ -96,11 +96,15 @@ impl Records {
     fn split_quoted(&mut self, input: &mut impl BufRead) -> Result<()> {
         let (mut unquoted, mut ends) = (Vec::new(), Vec::new());
         let (mut taken, mut written, mut count) = (0, 0, 0);
-        self.parser.reset();
+        let mut parser = self
+            .parser
+            .take()
+            .unwrap_or_else(|| ReaderBuilder::new().delimiter(self.separator).build());
+        parser.reset();
         loop {
             unquoted.resize(self.text.len(), 0);
             ends.resize(self.text.len() + 1, 0);
-            let (result, more_taken, more_written, more_ends) = self.parser.read_record(
+            let (result, more_taken, more_written, more_ends) = parser.read_record(
                 &self.text[taken..],
                 &mut unquoted[written..],
                 &mut ends[count..],
@@ -124,7 +128,7 @@ impl Records {
                 self.text.push(self.line_end);
             }
         }
-        self.text = unquoted;
+        (self.parser, self.text) = (Some(parser), unquoted);
         self.fields.clear();
         self.fields
             .extend([0].iter().chain(&ends).zip(&ends[..count]).map(|(&start, &end)| start..end));
