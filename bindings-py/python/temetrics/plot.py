@@ -71,7 +71,8 @@ def _finish_over_time(ax: Axes, label: str, title: str) -> Axes:
 def _step_line(
     ax: Axes, rows: list[_Row], end: datetime, values: list[float], **style: Any
 ) -> None:
-    ax.step([*(row["time"] for row in rows), end], [*values, values[-1]], where="post", **style)
+    times: list[Any] = [*(row["time"] for row in rows), end]
+    ax.step(times, [*values, values[-1]], where="post", **style)
 
 
 def _shade_anomalous(ax: Axes, rows: list[_Row], end: Any, flag: str) -> None:
@@ -211,7 +212,7 @@ def topology(
     ends = [(names[row["router"]], names.get(row["neighbor"], row["neighbor"])) for row in rows]
     place = positions(ends)
     delays = _scaled(rows, "delay_us", 1e-3)
-    top = max((delay for delay in delays if not math.isnan(delay)), default=1)
+    top = max((delay for delay in delays if not math.isnan(delay)), default=0) or 1
     scale = ScalarMappable(Normalize(0, top), colormaps["viridis"].with_extremes(bad=_GREY))
     on_path = {(r["router"], r["neighbor"], r["local_addr"]) for r in (path.links if path else [])}
     for row, (near, far), delay in zip(rows, ends, delays, strict=True):
@@ -227,7 +228,7 @@ def topology(
             )
         stop = (start + end) / 2 if far in names.values() else end
         is_anomalous = row["delay_anomalous"] or row["min_max_anomalous"] or row["loss_anomalous"]
-        color = scale.cmap(scale.norm(delay))
+        color = scale.cmap(delay / top)
         line = (0, (1, 0.6)) if is_anomalous else "-"
         ax.plot(
             [start.real, stop.real],
