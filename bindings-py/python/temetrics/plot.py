@@ -14,8 +14,8 @@ try:
     from matplotlib.axes import Axes
     from matplotlib.cm import ScalarMappable
     from matplotlib.colors import Normalize
-except ImportError as error:
-    raise ImportError("plots need matplotlib; run: pip install matplotlib") from error
+except ImportError:
+    raise ImportError("plots need matplotlib; run: pip install matplotlib") from None
 
 from ._errors import UsageError
 from ._layout import positions
