@@ -29,20 +29,25 @@ impl Tally {
     pub(super) fn merge(&mut self, other: &Self) {
         self.sum += other.sum;
         self.weight += other.weight;
-        self.widen(other.min, other.max);
-    }
-
-    /// Samples are never NaN, so plain comparisons do, and they are faster than `f64::min`.
-    #[inline]
-    pub(super) fn widen(&mut self, min: f64, max: f64) {
-        self.min = if self.min < min { self.min } else { min };
-        self.max = if self.max > max { self.max } else { max };
+        self.min = lower(self.min, other.min);
+        self.max = higher(self.max, other.max);
     }
 
     #[inline]
     pub(super) fn mean(&self) -> f64 {
         self.sum / self.weight
     }
+}
+
+/// Samples are never NaN, so a plain comparison does, and it is faster than `f64::min`.
+#[inline(always)]
+pub(super) fn lower(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
+}
+
+#[inline(always)]
+pub(super) fn higher(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
 }
 
 /// Where a sample comes from. In an interval that has both, only those of its own count.

@@ -5,6 +5,7 @@
 mod advertiser;
 pub(crate) mod decide;
 mod filter;
+pub(crate) mod fold;
 pub(crate) mod level;
 mod log;
 mod meter;

@@ -2,7 +2,10 @@
 
 use crate::base::named_enum;
 use crate::base::units::Dimension;
-use crate::{Error, Result};
+use crate::{Error, MetricKind, Result};
+
+/// How many sub-TLVs a delay sample feeds. They are the first in type order.
+pub(super) const DELAY_KINDS: usize = MetricKind::DelayVariation as usize + 1;
 
 named_enum! {
     /// What a sample measures, and in which unit. Samples taken at one instant count in this order.
@@ -57,11 +60,13 @@ impl Measure {
 
     #[inline]
     pub(crate) fn check(self, value: f64) -> Result<()> {
-        if (0.0..=self.ceiling()).contains(&value) {
-            return Ok(());
-        }
+        if (0.0..=self.ceiling()).contains(&value) { Ok(()) } else { Err(self.refusal(value)) }
+    }
+
+    #[cold]
+    fn refusal(self, value: f64) -> Error {
         let range = if self == Self::LossPct { "0 to 100" } else { "a finite number of 0 or more" };
-        Err(Error::trace("bad-sample", format!("{self} cannot be {value:?}; give {range}")))
+        Error::trace("bad-sample", format!("{self} cannot be {value:?}; give {range}"))
     }
 
     /// Refuses a measure that means nothing without another, which `has` says is missing.

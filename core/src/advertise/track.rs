@@ -34,7 +34,7 @@ pub(super) struct Track {
     pub(super) deadline_us: i64,
     pub(super) meter: Meter,
     pub(super) switches: Switches,
-    has_plain_rules: bool,
+
     pub(super) rules: Rules,
     /// The end of some interval that is over; the others lie on its grid.
     last_end_us: i64,
@@ -59,7 +59,7 @@ impl Track {
             deadline_us: NEVER,
             meter: Meter::default(),
             switches: Switches { enabled: rules.enabled, fixed: None },
-            has_plain_rules: rules.only_suppress(),
+
             rules: *rules,
             last_end_us: 0,
             fresh_at_us: None,
@@ -128,58 +128,7 @@ impl Track {
     }
 
     /// Does what is due at `now_us`. `leader` is the decision of the sub-TLV that this one follows.
-    #[inline(always)]
     pub(super) fn step(
-        &mut self,
-        kind: MetricKind,
-        now_us: i64,
-        leader: Option<Decision>,
-    ) -> Option<Reason> {
-        if self.is_quiet(kind, now_us) {
-            return None;
-        }
-        self.step_in_full(kind, now_us, leader)
-    }
-
-    /// Closes an interval that sends nothing, under rules that only filter and suppress. That is
-    /// nearly every interval of a long replay. Otherwise it changes nothing.
-    #[inline(always)]
-    fn is_quiet(&mut self, kind: MetricKind, now_us: i64) -> bool {
-        let is_routine = self.has_plain_rules
-            && !kind.is_bandwidth()
-            && !self.is_static
-            && self.pending.is_none()
-            && self.open_until_us == now_us;
-        let (true, Some(last), Some(tally)) =
-            (is_routine, &self.advertised, self.meter.tallies.counted())
-        else {
-            return false;
-        };
-        let value = self.level(kind, tally, tally.mean());
-        let outcome = match self.rules.passes(self.rules.suppress, value, last.level) {
-            false => Outcome::Suppressed,
-            true if now_us - last.at_us < self.rules.advertisement_us => Outcome::Throttled,
-            true => return false,
-        };
-        self.meter.tallies = Default::default();
-        (self.open_until_us, self.last_end_us, self.fresh_at_us) = (NEVER, now_us, Some(now_us));
-        self.deadline_us = now_us + self.rules.stale_intervals_us;
-        self.note(kind, now_us, value, outcome);
-        true
-    }
-
-    #[inline(always)]
-    fn note(&mut self, kind: MetricKind, now_us: i64, value: Level, outcome: Outcome) {
-        self.decision.get_or_insert(Decision { outcome, is_on_period: false });
-        if let Some(log) = &mut self.log {
-            let words =
-                value.words(kind, self.advertised.as_ref().is_some_and(|last| last.anomalous));
-            log.push(kind, now_us, outcome, words);
-        }
-    }
-
-    #[inline(never)]
-    fn step_in_full(
         &mut self,
         kind: MetricKind,
         now_us: i64,
@@ -191,7 +140,8 @@ impl Track {
         }
         if self.open_until_us == now_us {
             (self.open_until_us, self.last_end_us) = (NEVER, now_us);
-            reason = self.close(kind, now_us, leader).or(reason);
+            let tally = self.take_tally(kind, now_us);
+            reason = tally.and_then(|tally| self.conclude(kind, &tally, now_us, leader)).or(reason);
         }
         if self.stale_at_us() <= now_us {
             reason = self.withdraw();
@@ -246,16 +196,37 @@ impl Track {
         }
     }
 
-    #[inline(always)]
-    fn close(&mut self, kind: MetricKind, now_us: i64, leader: Option<Decision>) -> Option<Reason> {
-        let tally = match self.rules.filter {
+    fn take_tally(&mut self, kind: MetricKind, now_us: i64) -> Option<Tally> {
+        match self.rules.filter {
             _ if kind.is_bandwidth() => self.meter.take_bundle(now_us, self.rules.stale_after_us),
             Filter::Percentile(percentile) => self.meter.take_trimmed(percentile),
             _ => self.meter.take(),
-        }?;
-        self.fresh_at_us = Some(now_us);
-        let mean = self.smoother.mean(self.rules.filter, now_us, &tally);
-        let mut value = self.level(kind, &tally, mean);
+        }
+    }
+
+    /// For a sub-TLV that follows none, and an interval that never was in its meter.
+    #[inline(always)]
+    pub(super) fn conclude_if_enabled(
+        &mut self,
+        kind: MetricKind,
+        tally: &Tally,
+        end_us: i64,
+    ) -> Option<Reason> {
+        if self.switches.enabled { self.conclude(kind, tally, end_us, None) } else { None }
+    }
+
+    /// Filters and decides the interval that ends at `now_us`.
+    #[inline(always)]
+    fn conclude(
+        &mut self,
+        kind: MetricKind,
+        tally: &Tally,
+        now_us: i64,
+        leader: Option<Decision>,
+    ) -> Option<Reason> {
+        (self.last_end_us, self.fresh_at_us) = (now_us, Some(now_us));
+        let mean = self.smoother.mean(self.rules.filter, now_us, tally);
+        let mut value = self.level(kind, tally, mean);
         self.calm_since_us = self
             .rules
             .is_calm(value)
@@ -269,7 +240,7 @@ impl Track {
                         let is_due = now_us - last.at_us >= self.rules.advertisement_us;
                         self.decide(value, value, last, now_us, is_due)
                     }
-                    _ => self.decide_on_period(kind, &tally, &mut value, *last, now_us, leader),
+                    _ => self.decide_on_period(kind, tally, &mut value, *last, now_us, leader),
                 }
             }
             _ => (Some(Reason::Initial), Outcome::Advertised),
@@ -278,7 +249,11 @@ impl Track {
             self.advertised = Some(self.rules.after(reason, value, self.advertised, now_us));
             (self.is_static, self.period) = (false, (Tally::default(), now_us));
         }
-        self.note(kind, now_us, value, outcome);
+        self.decision.get_or_insert(Decision { outcome, is_on_period: false });
+        if let Some(log) = &mut self.log {
+            let anomalous = self.advertised.as_ref().is_some_and(|last| last.anomalous);
+            log.push(kind, now_us, outcome, value.words(kind, anomalous));
+        }
         reason
     }
 

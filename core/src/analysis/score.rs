@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::shifts::{self, Shift, median};
 use crate::base::table::columns;
 use crate::trace::{LinkSamples, is_anomalous};
-use crate::{Advertiser, Error, Metric, MetricKind, Policy, Result, Trace};
+use crate::{Error, Metric, MetricKind, Policy, Result, Trace};
 
 /// A sample stands for the time to the next one, but for no more than this many usual gaps.
 const MAX_GAPS: f64 = 10.0;
@@ -114,7 +114,7 @@ impl<'a> Subject<'a> {
 
     /// The advertised value from each advertisement on.
     pub(super) fn steps(&self, policy: &Policy) -> Steps {
-        let finished = self.link.run(Advertiser::new(policy));
+        let finished = self.link.run(policy, false);
         finished
             .iter()
             .flat_map(|finished| finished.of(self.metric))

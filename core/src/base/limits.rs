@@ -20,7 +20,7 @@ pub(crate) const DIAGNOSTICS_PER_CODE: usize = 20;
 /// A trace that cannot be streamed: JSON, UTF-16, gzip, a pipe.
 pub(crate) const BUFFERED_TRACE_BYTES: usize = 1 << 30;
 /// One line of a trace.
-pub(crate) const TRACE_ROW_BYTES: u64 = 16 << 20;
+pub(crate) const TRACE_ROW_BYTES: usize = 16 << 20;
 /// Distinct links in one trace, and members in one bundle.
 pub(crate) const TRACE_LINKS: usize = 250_000;
 pub(crate) const BUNDLE_MEMBERS: usize = 1024;

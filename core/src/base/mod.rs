@@ -9,6 +9,7 @@ pub mod table;
 pub mod text;
 pub(crate) mod time;
 pub mod units;
+pub(crate) mod worker;
 
 /// Declares an enum whose variants have stable names, with `name`, `Display`, `FromStr` and serde.
 macro_rules! named_enum {

@@ -1,6 +1,7 @@
 //! Samples out of files and arrays, and their replay through the advertiser.
 
 mod explain;
+mod live;
 pub(crate) mod read;
 mod replay;
 mod results;

@@ -3,10 +3,12 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::io::{Read, Seek};
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::read::{self, Frame, Sink, Source, TraceOptions};
 use crate::advertise::Finished;
+use crate::advertise::fold::{Run, Stretch};
 use crate::base::table::columns;
 use crate::base::time::MICROS_PER_SECOND;
 use crate::{Advertiser, Diagnostic, Measure, MetricKind, Policy, Replay, Result, Timestamp};
@@ -141,9 +143,8 @@ impl Trace {
 
     /// Runs each link through an advertiser of its own.
     pub fn replay(&self, policy: &Policy) -> Replay {
-        let links = self.links.iter().filter_map(|link| {
-            Some((link.name.clone(), link.run(Advertiser::new(policy).with_log())?))
-        });
+        let links =
+            self.links.iter().filter_map(|link| Some((link.name.clone(), link.run(policy, true)?)));
         Replay::new(policy, links.collect(), self.diagnostics.clone())
     }
 
@@ -170,9 +171,20 @@ impl Trace {
 }
 
 impl LinkSamples {
-    pub(crate) fn run(&self, mut advertiser: Advertiser) -> Option<Finished> {
+    pub(crate) fn run(&self, policy: &Policy, keeps_intervals: bool) -> Option<Finished> {
+        let mut advertiser = Advertiser::new(policy);
+        if keeps_intervals {
+            advertiser = advertiser.with_log();
+        }
         if let [Series { measure: Measure::DelayUs, times_us, values, .. }] = &self.series[..] {
-            advertiser.add_delays(|index| times_us[index], values);
+            let run = |range: Range<usize>| {
+                let times_us = &times_us[range.clone()];
+                Run::new(move |index| times_us[index], &values[range])
+            };
+            run(0..values.len()).fold(policy, *times_us.first()?, |stretch| match stretch {
+                Stretch::Samples(range) => advertiser.add_delays(run(range)),
+                Stretch::Intervals(intervals) => advertiser.add_intervals(&intervals),
+            });
             return advertiser.finish();
         }
         let head = |index: usize, at: usize| {
@@ -233,7 +245,7 @@ impl LinkSamples {
             rules.enabled = kind == metric;
             rules.set_timers(MICROS_PER_SECOND, rules.advertisement_us, None);
         }
-        let finished = self.run(Advertiser::new(&policy).with_log());
+        let finished = self.run(&policy, true);
         let log = finished.iter().flat_map(|finished| finished.logs[metric as usize].iter(metric));
         log.filter_map(|logged| Some((logged.end_us - MICROS_PER_SECOND, logged.metric.value()?)))
             .unzip()

@@ -7,12 +7,15 @@ use crate::{Measure, MetricKind};
 
 impl Advertiser {
     /// Takes in one checked sample, at a time that does not go backwards.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn add(&mut self, time_us: i64, member: usize, measure: Measure, value: f64) {
-        if measure == Measure::DelayUs {
-            self.open_delay_tracks(time_us);
-            return self.fold_delays(&[value]);
+        match measure {
+            Measure::DelayUs => self.add_delay(time_us, value),
+            _ => self.add_other(time_us, member, measure, value),
         }
+    }
+
+    fn add_other(&mut self, time_us: i64, member: usize, measure: Measure, value: f64) {
         self.move_to(time_us);
         let counts = |sum, weight| Tally { sum, weight, ..Tally::default() };
         match measure {
@@ -82,69 +85,5 @@ impl Advertiser {
             member.residual = Some(value);
         }
         self.feed(kind, |track| track.meter.add_bandwidth(kind, index, origin, value));
-    }
-
-    /// Takes in checked delay samples in order of time. `time_us` gives the time of each by its
-    /// index, and is asked only near the ends of intervals.
-    #[inline]
-    pub(crate) fn add_delays(&mut self, time_us: impl Fn(usize) -> i64, delays_us: &[f64]) {
-        let (mut start, mut usual_count) = (0, 1);
-        while start < delays_us.len() {
-            self.open_delay_tracks(time_us(start));
-            let is_inside =
-                |index: usize| index < delays_us.len() && time_us(index) < self.deadline_us;
-            // Most intervals have as many samples as the one before.
-            let mut end = start + if is_inside(start + usual_count - 1) { usual_count } else { 1 };
-            while is_inside(end) {
-                end += 1;
-            }
-            self.fold_delays(&delays_us[start..end]);
-            (start, usual_count) = (end, end - start);
-        }
-        if let Some(last) = delays_us.len().checked_sub(1) {
-            self.now_us = time_us(last);
-        }
-    }
-
-    #[inline(always)]
-    fn open_delay_tracks(&mut self, time_us: i64) {
-        self.move_to(time_us);
-        for track in &mut self.tracks[..=MetricKind::DelayVariation as usize] {
-            track.open(time_us);
-            self.deadline_us = self.deadline_us.min(track.deadline_us);
-        }
-    }
-
-    /// One pass over samples that no deadline parts feeds all three sub-TLVs.
-    #[inline(always)]
-    fn fold_delays(&mut self, delays_us: &[f64]) {
-        let [delay, extremes, variation, ..] = &mut self.tracks;
-        let mut sum = delay.meter.tallies.of(Origin::Own).sum;
-        let mut range = *extremes.meter.tallies.of(Origin::Own);
-        let mut steps = variation.meter.tallies.of(Origin::Derived).sum;
-        let is_first_ever = self.last_delay_us.is_nan();
-        let mut previous_us = if is_first_ever { delays_us[0] } else { self.last_delay_us };
-        for &delay_us in delays_us {
-            sum += delay_us;
-            range.widen(delay_us, delay_us);
-            steps += (delay_us - previous_us).abs();
-            previous_us = delay_us;
-        }
-        self.last_delay_us = previous_us;
-        let count = delays_us.len() as i64 as f64;
-        if delay.switches.enabled {
-            let tally = delay.meter.tallies.of(Origin::Own);
-            (tally.sum, tally.weight) = (sum, tally.weight + count);
-        }
-        if extremes.switches.enabled {
-            *extremes.meter.tallies.of(Origin::Own) = Tally { weight: 1.0, ..range };
-            if extremes.trims_outliers() {
-                extremes.meter.samples.extend_from_slice(delays_us);
-            }
-        }
-        if variation.switches.enabled {
-            let tally = variation.meter.tallies.of(Origin::Derived);
-            (tally.sum, tally.weight) = (steps, tally.weight + count - f64::from(is_first_ever));
-        }
     }
 }

@@ -1,10 +1,11 @@
 //! The machine for one direction of one link.
 
+mod delays;
 mod intake;
 
 use super::level::Level;
 use super::log::Log;
-use super::sample::check_counts;
+use super::sample::{DELAY_KINDS, check_counts};
 use super::track::{NEVER, Switches, Track};
 use super::{Measure, Policy, Reason};
 use crate::base::limits::BUNDLE_MEMBERS;
@@ -61,6 +62,8 @@ pub struct Advertiser {
     deadline_us: i64,
     /// NaN before the first delay sample.
     last_delay_us: f64,
+    /// Whether they have been opened since the last deadline.
+    are_delay_tracks_open: bool,
     /// The tracks after these have never been used, and are passed over.
     tracks_in_use: usize,
     has_followers: bool,
@@ -87,7 +90,8 @@ impl Advertiser {
             now_us: i64::MIN,
             deadline_us: NEVER,
             last_delay_us: f64::NAN,
-            tracks_in_use: MetricKind::DelayVariation as usize + 1,
+            are_delay_tracks_open: false,
+            tracks_in_use: DELAY_KINDS,
             has_followers: policy.tables.iter().any(|rules| rules.follows.is_some()),
             tracks: std::array::from_fn(|index| Track::new(&policy.tables[index])),
             members: Vec::new(),
@@ -262,11 +266,8 @@ impl Advertiser {
     fn step(&mut self) {
         let now_us = std::mem::replace(&mut self.deadline_us, NEVER);
         let mut reasons = [None; 7];
-        // Spelled out, so that each is compiled for its own kind.
-        self.step_leader(MetricKind::Delay, now_us, &mut reasons);
-        self.step_leader(MetricKind::MinMaxDelay, now_us, &mut reasons);
-        self.step_leader(MetricKind::DelayVariation, now_us, &mut reasons);
-        for &kind in &MetricKind::ALL[MetricKind::Loss as usize..self.tracks_in_use] {
+        self.are_delay_tracks_open = false;
+        for &kind in &MetricKind::ALL[..self.tracks_in_use] {
             self.step_leader(kind, now_us, &mut reasons);
         }
         if self.has_followers {
@@ -324,11 +325,6 @@ impl Advertiser {
             .iter_mut()
             .for_each(|track| track.log = Some(Log::new(track.rules.measurement_us)));
         self
-    }
-
-    #[inline]
-    pub(crate) fn now_us(&self) -> i64 {
-        self.now_us
     }
 
     /// Ends a replay: each sub-TLV runs to the end of its own interval that holds the last sample.

@@ -143,23 +143,6 @@ impl Rules {
             (self.stale_after_us + measurement_us - 1) / measurement_us * measurement_us;
     }
 
-    /// Whether the plain mean, the throttle and `suppress` are all there is to it.
-    pub(crate) fn only_suppress(&self) -> bool {
-        let Self { filter, accelerate, bound, anomaly, refresh, periodic_check, follows, .. } =
-            Self::default();
-        *self
-            == Self {
-                filter,
-                accelerate,
-                bound,
-                anomaly,
-                refresh,
-                periodic_check,
-                follows,
-                ..*self
-            }
-    }
-
     #[inline]
     pub(crate) fn hold_us(&self, anomaly: Anomaly) -> i64 {
         self.advertisement_us.saturating_mul(anomaly.hold.into())

@@ -42,6 +42,33 @@ fn take_prefix(text: &mut &str, prefixes: &[&str]) -> Option<usize> {
     Some(index)
 }
 
+/// `2026-01-31T12:00:00`, with any fraction, in UTC or no zone. Most files have it in every row,
+/// and it needs no search.
+#[inline]
+pub(super) fn plain_iso_8601(cell: &[u8]) -> Option<Spelled> {
+    let (start, rest) = cell.split_first_chunk::<19>()?;
+    let pair = |at: usize| match [start[at], start[at + 1]] {
+        [tens @ b'0'..=b'9', ones @ b'0'..=b'9'] => {
+            Some(((tens - b'0') * 10 + (ones - b'0')) as i8)
+        }
+        _ => None,
+    };
+    matches!([4, 7, 10, 13, 16].map(|at| start[at]), [b'-', b'-', b'T' | b' ', b':', b':'])
+        .then_some(())?;
+    let (fraction_us, zone) = fraction_us(rest);
+    Some(Spelled {
+        year: i16::from(pair(0)?) * 100 + i16::from(pair(2)?),
+        day: Day::Known(pair(5)?, pair(8)?),
+        micros_of_day: micros_of_day([pair(11)?, pair(14)?, pair(17)?].map(i64::from))?
+            + fraction_us,
+        zone: match zone {
+            b"" => Zone::Unstated,
+            b"Z" | b"+00:00" => Zone::OffsetSeconds(0),
+            _ => return None,
+        },
+    })
+}
+
 pub(super) fn parse(text: &str) -> Option<Spelled> {
     let text = text.trim();
     let is_compact = text.len() >= 13
@@ -71,20 +98,31 @@ fn clock(rest: &mut &str) -> Option<i64> {
             take_prefix(rest, &[":"]);
         }
     }
-    let mut micros = 0;
-    if take_prefix(rest, &[".", ","]).is_some() {
-        let digits = take_digits(rest, usize::MAX).bytes().chain([b'0'; 6]).take(6);
-        micros = digits.fold(0, |micros, digit| micros * 10 + i64::from(digit - b'0'));
-    }
-    *rest = rest.trim_start();
+    let (micros, after) = fraction_us(rest.as_bytes());
+    *rest = rest[rest.len() - after.len()..].trim_start();
     let [hour, minute, second] = parts;
     let hour = match take_prefix(rest, &["am", "pm", "a.m.", "p.m."]) {
         Some(half) if (1..=12).contains(&hour) => hour % 12 + 12 * (half as i64 % 2),
         Some(_) => return None,
         None => hour,
     };
+    Some(micros_of_day([hour, minute, second])? + micros)
+}
+
+#[inline]
+fn micros_of_day([hour, minute, second]: [i64; 3]) -> Option<i64> {
     (hour < 24 && minute < 60 && second <= 60)
-        .then_some(((hour * 60 + minute) * 60 + second) * 1_000_000 + micros)
+        .then_some(((hour * 60 + minute) * 60 + second) * 1_000_000)
+}
+
+/// Any fraction of a second at the start, and what follows it.
+#[inline]
+fn fraction_us(text: &[u8]) -> (i64, &[u8]) {
+    let [b'.' | b',', text @ ..] = text else { return (0, text) };
+    let (digits, rest) =
+        text.split_at(text.iter().take_while(|octet| octet.is_ascii_digit()).count());
+    let six_digits = digits.iter().chain(&[b'0'; 6]).take(6);
+    (six_digits.fold(0, |micros, digit| micros * 10 + i64::from(digit - b'0')), rest)
 }
 
 fn zone(rest: &mut &str) -> Option<Zone> {

@@ -1,8 +1,9 @@
 //! CSV and its kin: finds the separator and the header under any title rows, then streams.
 
-use std::io::{BufReader, SeekFrom};
+use std::io::SeekFrom;
 
 use super::header::{Header, Role, value_unit};
+use super::plain::PlainRows;
 use super::records::Records;
 use super::rows::{Cell, Rows};
 use super::{File, Halt, Sink};
@@ -30,13 +31,7 @@ fn line_end(head: &[u8]) -> u8 {
 /// The cells of each line by itself; none for one that is no whole record.
 fn split<'a>(lines: impl Iterator<Item = &'a [u8]>, separator: u8) -> Vec<Vec<String>> {
     let mut records = Records::new(separator, b'\n');
-    lines
-        .map(
-            |mut line| {
-                if records.advance(&mut line) == Ok(true) { records.texts() } else { Vec::new() }
-            },
-        )
-        .collect()
+    lines.map(|line| records.texts_of(line)).collect()
 }
 
 fn is_data(text: &str) -> bool {
@@ -188,11 +183,16 @@ pub(super) fn read(
     file.seek(SeekFrom::Start(layout.offset as u64)).map_err(Error::from)?;
     let is_link_first =
         layout.names.first().is_some_and(|name| Header::parse(name).role == Some(Role::Link));
-    let mut input = BufReader::with_capacity(1 << 16, file);
+
     let (mut record, mut plan) = (Records::new(layout.separator, line_end(head)), None);
+    let mut plain: Option<PlainRows> = None;
     loop {
+        if let Some(plain) = &mut plain {
+            let line = layout.lines + record.lines + 1;
+            record.offer(|text| plain.read(text, line, rows))?;
+        }
         let line = layout.lines + record.lines + 1;
-        if !record.advance(&mut input).map_err(|error| error.at_line(line))? {
+        if !record.advance(file).map_err(|error| error.at_line(line))? {
             if layout.separator == b';' {
                 rows.doubt_points();
             }
@@ -213,10 +213,12 @@ pub(super) fn read(
         }
         let plan = match &mut plan {
             Some(plan) => plan,
-            None => plan.insert(
-                rows.plan(&layout.names, |column| record.cell(column))
-                    .map_err(|error| error.at_line(layout.lines.max(1)))?,
-            ),
+            None => {
+                let new = rows.plan(&layout.names, |column| record.cell(column));
+                let new = plan.insert(new.map_err(|error| error.at_line(layout.lines.max(1)))?);
+                plain = PlainRows::new(new, layout.names.len(), layout.separator);
+                new
+            }
         };
         if !(layout.names.len()..record.len()).all(is_empty) {
             let message = format!(

@@ -2,14 +2,15 @@
 
 use std::ops::Range;
 
-use super::plan::Plan;
+use super::plan::{LinkColumns, Plan};
 use super::rows::{Cell, Rows};
 use super::{Halt, Sink};
 use crate::{Error, Measure, Result, Timestamp};
 
 /// Small enough that checked values are still in the cache when the advertiser reads them.
-const CHUNK_ROWS: usize = 2048;
-const CHUNKS_PER_POLL: usize = 128;
+const CHUNK_ROWS: usize = 16_384;
+const CHUNKS_PER_POLL: usize = 16;
+const FEW_ROWS: usize = 128;
 
 /// One column's values.
 #[derive(Clone, Copy)]
@@ -106,10 +107,22 @@ impl Frame<'_> {
                 if index % CHUNKS_PER_POLL == 0 {
                     (self.poll)()?;
                 }
-                let range = start..length(batch).min(start + CHUNK_ROWS);
-                if !try_whole(&plan, batch, range.clone(), &mut scaled, rows)? {
-                    for row in range {
-                        rows.row(&plan, line + row as u64 + 1, |column| batch[column].cell(row))?;
+                let mut ranges = vec![start..length(batch).min(start + CHUNK_ROWS)];
+                while let Some(range) = ranges.pop() {
+                    match try_whole(&plan, batch, range.clone(), &mut scaled, rows)? {
+                        true => {}
+                        // Halving keeps one missing value from slowing all its neighbours.
+                        false if range.len() > FEW_ROWS => {
+                            let middle = range.start + range.len() / 2;
+                            ranges.extend([middle..range.end, range.start..middle]);
+                        }
+                        false => {
+                            for row in range {
+                                rows.row(&plan, line + row as u64 + 1, |column| {
+                                    batch[column].cell(row)
+                                })?;
+                            }
+                        }
                     }
                 }
             }
@@ -127,7 +140,7 @@ fn try_whole(
     scaled: &mut Vec<f64>,
     rows: &mut Rows<'_, impl Sink>,
 ) -> Result<bool, Halt> {
-    let (Some(time), [], None, [column], false) = (
+    let (Some(time), [], None, [LinkColumns { name: None, columns }], false) = (
         plan.time,
         &plan.link[..],
         plan.member.or(plan.date),
@@ -136,6 +149,7 @@ fn try_whole(
     ) else {
         return Ok(false);
     };
+    let [column] = &columns[..] else { return Ok(false) };
     let Some(scale) = column.scale.map(|scale| scale * column.share) else { return Ok(false) };
     scaled.clear();
     match batch[column.index] {
@@ -153,7 +167,7 @@ fn try_whole(
         _ => scaled,
     };
     let ceiling = bits(column.measure.ceiling());
-    if !are_ordered(values.iter().map(|&value| (bits(value), ceiling))) {
+    if !are_within(values, ceiling) {
         return Ok(false);
     }
     let (ticks, per_second) = match batch[time] {
@@ -169,7 +183,7 @@ fn try_whole(
             let is_regular = scale <= 1e6
                 && !rows.times.is_suspect()
                 && times[times.len() - 1].is_finite()
-                && are_ordered(times.iter().zip(&times[1..]).map(|(&a, &b)| (bits(a), bits(b))));
+                && is_rising(times, bits);
             return pass_on(
                 is_regular,
                 |index| (times[index] * scale).round() as i64,
@@ -180,8 +194,7 @@ fn try_whole(
         }
         Array::Labels { .. } => return Ok(false),
     };
-    let is_regular =
-        ticks[0] >= 0 && are_ordered(ticks.iter().copied().zip(ticks[1..].iter().copied()));
+    let is_regular = is_rising(ticks, |ticks| ticks);
     match per_second {
         // The usual unit of data frames. Unsigned, its division is one multiplication.
         1_000_000_000 => pass_on(
@@ -226,8 +239,16 @@ fn bits(number: f64) -> i64 {
     number.to_bits() as i64
 }
 
-/// Whether `0 <= a <= b` in every pair. Gathering sign bits vectorises where comparing does not.
+/// Whether all are from 0 to the ceiling. Gathering sign bits vectorises where comparing does not.
 #[inline(never)]
-fn are_ordered(pairs: impl Iterator<Item = (i64, i64)>) -> bool {
-    pairs.fold(0, |signs, (a, b)| signs | a | b | b.wrapping_sub(a)) >= 0
+fn are_within(values: &[f64], ceiling_bits: i64) -> bool {
+    let room = i64::MAX - ceiling_bits;
+    values.iter().fold(0, |signs, &value| signs | bits(value) | bits(value).wrapping_add(room)) >= 0
+}
+
+/// Whether they start at 0 or more and never fall.
+#[inline(never)]
+fn is_rising<T: Copy>(times: &[T], rank: impl Fn(T) -> i64) -> bool {
+    let pairs = times.iter().zip(&times[1..]).map(|(&a, &b)| (rank(a), rank(b)));
+    pairs.fold(rank(times[0]), |signs, (a, b)| signs | b | b.wrapping_sub(a)) >= 0
 }

@@ -145,7 +145,7 @@ fn prometheus(answer: &Value, rows: &mut Rows<'_, impl Sink>) -> Result<(), Halt
                 rows.plan(&["time_s".into(), name.into(), label.into()], |_| Cell::Empty)?,
             );
         }
-        for column in &plans[name].values {
+        for column in plans[name].values.iter().flat_map(|link| &link.columns) {
             if let Some(other) =
                 sources.insert((link.clone(), column.measure), name).filter(|other| *other != name)
             {

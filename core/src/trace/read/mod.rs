@@ -7,8 +7,10 @@ mod file;
 mod frame;
 mod header;
 mod json;
+mod links;
 mod numbers;
 mod ping;
+mod plain;
 mod plan;
 mod records;
 mod rows;
@@ -65,18 +67,12 @@ pub(crate) trait Sink {
     /// Forgets everything, as the reading starts over.
     fn clear(&mut self);
     fn add(&mut self, link: usize, member: usize, measure: Measure, time_us: i64, value: f64);
-    /// A run of samples in order of time. `time_us` gives the time of each by its index.
-    fn add_run(
-        &mut self,
-        link: usize,
-        measure: Measure,
-        time_us: impl Fn(usize) -> i64,
-        values: &[f64],
-    ) {
-        values
-            .iter()
-            .enumerate()
-            .for_each(|(index, &value)| self.add(link, 0, measure, time_us(index), value));
+    /// One or more delays in order of time, of a link that has no other kind of sample.
+    /// `time_us` gives the time of each by its index.
+    fn add_delays(&mut self, link: usize, time_us: impl Fn(usize) -> i64, delays_us: &[f64]) {
+        for (index, &delay_us) in delays_us.iter().enumerate() {
+            self.add(link, 0, Measure::DelayUs, time_us(index), delay_us);
+        }
     }
     fn has_given_up(&self) -> bool {
         false

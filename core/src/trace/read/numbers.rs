@@ -52,18 +52,25 @@ impl Numbers {
 
     #[inline(always)]
     pub(super) fn read(&mut self, cell: &[u8], line: u64) -> Reading {
-        if let (Ok(number), true) = (fast_float2::parse::<f64, _>(cell), self.decimal != Some(b','))
-        {
-            if self.decimal.is_none() && cell.contains(&b'.') {
-                match may_group(cell, b'.') {
-                    true => self.has_assumed_point = true,
-                    false if self.has_assumed_comma => return Reading::Overturns(b'.'),
-                    false => self.decimal = Some(b'.'),
-                }
-            }
-            return if number.is_nan() { Reading::Missing } else { Reading::Number(number, None) };
+        match fast_float2::parse::<f64, _>(cell).ok().filter(|_| self.decimal != Some(b',')) {
+            Some(_) if !self.learn_from_plain(cell) => Reading::Overturns(b'.'),
+            Some(number) if number.is_nan() => Reading::Missing,
+            Some(number) => Reading::Number(number, None),
+            None => self.read_spelled(cell, line),
         }
-        self.read_spelled(cell, line)
+    }
+
+    /// Takes note of any point in a bare number. False if it overturns what was assumed.
+    #[inline(always)]
+    pub(super) fn learn_from_plain(&mut self, cell: &[u8]) -> bool {
+        if self.decimal.is_none() && cell.contains(&b'.') {
+            match may_group(cell, b'.') {
+                true => self.has_assumed_point = true,
+                false if self.has_assumed_comma => return false,
+                false => self.decimal = Some(b'.'),
+            }
+        }
+        true
     }
 
     #[inline(never)]

@@ -19,11 +19,18 @@ pub(super) struct Plan {
     /// The columns whose cells together name the link.
     pub(super) link: Vec<usize>,
     pub(super) member: Option<usize>,
-    /// Those of one link together, in the order of their measures.
-    pub(super) values: Vec<ValueColumn>,
+    /// One for each link of a wide table, or else just one.
+    pub(super) values: Vec<LinkColumns>,
     pub(super) has_unused_columns: bool,
 }
 
+pub(super) struct LinkColumns {
+    pub(super) name: Option<String>,
+    /// In the order of their measures.
+    pub(super) columns: Vec<ValueColumn>,
+}
+
+#[derive(Clone)]
 pub(super) struct ValueColumn {
     pub(super) index: usize,
     pub(super) header: String,
@@ -33,7 +40,7 @@ pub(super) struct ValueColumn {
     /// 0.5 for a round trip.
     pub(super) share: f64,
     /// In a wide table, the link that this column is about.
-    pub(super) link: Option<String>,
+    link: Option<String>,
 }
 
 /// What the first row of data shows about a column.
@@ -248,7 +255,7 @@ fn value_columns(
     headers: &[Header],
     option_units: &[Unit],
     diagnostics: &mut Diagnostics,
-) -> Result<Vec<ValueColumn>> {
+) -> Result<Vec<LinkColumns>> {
     let mut columns = Vec::new();
     for (index, header) in headers.iter().enumerate() {
         let Some(Role::Value { measure, is_round_trip }) = header.role else { continue };
@@ -338,5 +345,9 @@ fn value_columns(
         }
     }
     usable.sort_by(|a, b| (&a.link, a.measure).cmp(&(&b.link, b.measure)));
-    Ok(usable)
+    let of_one_link = |columns: &[ValueColumn]| LinkColumns {
+        name: columns[0].link.clone(),
+        columns: columns.into(),
+    };
+    Ok(usable.chunk_by(|a, b| a.link == b.link).map(of_one_link).collect())
 }

@@ -1,16 +1,13 @@
 //! Rows of cells to samples.
 
-use std::sync::Arc;
-
-use foldhash::HashMap;
-
+use super::links::Links;
 use super::numbers::{Numbers, Reading};
-use super::plan::{Glimpse, Plan, ValueColumn};
+use super::plan::{Glimpse, LinkColumns, Plan, ValueColumn};
 use super::times::Times;
 use super::{Halt, LinkNames, Sink, Style, TraceOptions, dates};
 use crate::advertise::sample::check_counts;
 use crate::base::diagnostic::Diagnostics;
-use crate::base::limits::{BUNDLE_MEMBERS, TRACE_LINKS};
+
 use crate::base::text::{counted, quoted, tidy, utf8_or_legacy};
 use crate::base::units::Dimension;
 use crate::{Diagnostic, Error, Measure, Result, Timestamp};
@@ -24,11 +21,7 @@ pub(super) enum Cell<'a> {
     Time(Timestamp),
 }
 
-impl<'a> Cell<'a> {
-    #[inline(always)]
-    fn bytes(self) -> &'a [u8] {
-        if let Self::Text(text) = self { text } else { &[] }
-    }
+impl Cell<'_> {
     pub(super) fn glimpse(self) -> Glimpse {
         match self {
             Self::Time(_) => Glimpse { is_time: true, ..Glimpse::default() },
@@ -45,25 +38,6 @@ impl<'a> Cell<'a> {
             _ => Glimpse::default(),
         }
     }
-
-    fn push_name(self, name: &mut Vec<u8>) {
-        match self {
-            Self::Empty => {}
-            Self::Text(text) => name.extend_from_slice(text),
-            Self::Number(number) => name.extend(number.to_string().bytes()),
-            Self::Integer(number) => name.extend(number.to_string().bytes()),
-            Self::Time(time) => name.extend(time.to_string().bytes()),
-        }
-    }
-}
-
-struct LinkState {
-    name: Option<Arc<str>>,
-    /// The link that came after it last time.
-    next: usize,
-    rows: u64,
-    last_us: i64,
-    members: Vec<Box<[u8]>>,
 }
 
 pub(super) struct Rows<'a, S> {
@@ -72,14 +46,10 @@ pub(super) struct Rows<'a, S> {
     pub(super) times: Times,
     pub(super) interval_us: Option<f64>,
     sink: &'a mut S,
-    numbers: Numbers,
-    /// By the bytes of a cell, and by the name that they spell.
-    link_numbers: HashMap<Box<[u8]>, usize>,
-    links: Vec<LinkState>,
-    last_link: usize,
+    pub(super) numbers: Numbers,
+    pub(super) links: Links,
     /// The last time cell and its meaning, which interleaved links share.
-    last_time: (Vec<u8>, i64),
-    name: Vec<u8>,
+    pub(super) last_time: (Vec<u8>, i64),
     samples: u64,
     negatives: u64,
     repeated_times: u64,
@@ -97,7 +67,7 @@ impl<'a, S: Sink> Rows<'a, S> {
             .map(interval)
             .transpose()
             .map_err(|error| error.at_key("interval"))?;
-        let (diagnostics, link_numbers, links, last_time, name, samples, negatives, repeated_times) =
+        let (diagnostics, links, last_time, samples, negatives, repeated_times) =
             Default::default();
         let (times, numbers) =
             (Times::new(options, style.date_order)?, Numbers::new(style.decimal));
@@ -108,11 +78,8 @@ impl<'a, S: Sink> Rows<'a, S> {
             interval_us,
             sink,
             numbers,
-            link_numbers,
             links,
-            last_link: 0,
             last_time,
-            name,
             samples,
             negatives,
             repeated_times,
@@ -134,50 +101,7 @@ impl<'a, S: Sink> Rows<'a, S> {
     /// The number of the link with this name; empty for none.
     #[inline(always)]
     pub(super) fn link(&mut self, name: &[u8]) -> Result<usize> {
-        // Interleaved links mostly come round in the same order, which spares the hash.
-        let expected = self.links.get(self.last_link).map(|last| last.next);
-        let number = match expected
-            .filter(|&next| self.links[next].name.as_deref().unwrap_or_default().as_bytes() == name)
-        {
-            Some(number) => number,
-            None => {
-                let number =
-                    self.link_numbers.get(name).copied().map_or_else(|| self.new_link(name), Ok)?;
-                self.links[self.last_link].next = number;
-                number
-            }
-        };
-        self.last_link = number;
-        Ok(number)
-    }
-
-    #[cold]
-    fn new_link(&mut self, spelling: &[u8]) -> Result<usize> {
-        if self.link_numbers.len() >= TRACE_LINKS {
-            return Err(Error::trace(
-                "too-large",
-                format!("a trace may have {TRACE_LINKS} links; is the link column the right one?"),
-            ));
-        }
-        let name = utf8_or_legacy(spelling);
-        if str::from_utf8(spelling).is_err() {
-            self.diagnostics.warn("assumed-encoding", || {
-                format!("the link name {} is not UTF-8 and is read as Windows-1252; --encoding names another code page", quoted(&name))
-            });
-        }
-        let name = name.trim();
-        let number = *self.link_numbers.entry(name.as_bytes().into()).or_insert(self.links.len());
-        if number == self.links.len() {
-            self.links.push(LinkState {
-                name: (!name.is_empty()).then(|| name.into()),
-                next: 0,
-                rows: 0,
-                last_us: i64::MIN,
-                members: Vec::new(),
-            });
-        }
-        self.link_numbers.insert(spelling.into(), number);
-        Ok(number)
+        self.links.number(name, &mut self.diagnostics)
     }
 
     /// Passes on a sample that is already checked.
@@ -202,7 +126,12 @@ impl<'a, S: Sink> Rows<'a, S> {
         values: &[f64],
     ) -> Result<(), Halt> {
         let link = self.link(b"")?;
-        self.sink.add_run(link, measure, time_us, values);
+        match measure {
+            Measure::DelayUs => self.sink.add_delays(link, time_us, values),
+            _ => (0..)
+                .zip(values)
+                .for_each(|(index, &value)| self.sink.add(link, 0, measure, time_us(index), value)),
+        }
         self.added(values.len())
     }
 
@@ -234,18 +163,21 @@ impl<'a, S: Sink> Rows<'a, S> {
         cell: impl Fn(usize) -> Cell<'c>,
     ) -> Result<(), Halt> {
         let mut stated_us = None;
-        for columns in plan.values.chunk_by(|a, b| a.link == b.link) {
-            let link = match (&plan.link[..], &columns[0].link) {
-                (&[column], None) if matches!(cell(column), Cell::Text(_)) => {
-                    self.link(cell(column).bytes())?
+        for LinkColumns { name, columns } in &plan.values {
+            let link = match (&plan.link[..], name) {
+                ([], None) => self.link(b"")?,
+                (&[column], None) => match cell(column) {
+                    Cell::Text(name) => self.link(name)?,
+                    other => self.links.joined([other].into_iter(), None, &mut self.diagnostics)?,
+                },
+                (parts, name) => {
+                    let cells = parts.iter().map(|&column| cell(column));
+                    self.links.joined(cells, name.as_deref(), &mut self.diagnostics)?
                 }
-                (parts, from_header) => self.joined_link(
-                    parts.iter().map(|&column| cell(column)),
-                    from_header.as_deref(),
-                )?,
             };
-            let member = plan.member.map_or(Ok(0), |column| self.member(link, cell(column)))?;
-            self.links[link].rows += 1;
+            let member =
+                plan.member.map_or(Ok(0), |column| self.links.member(link, cell(column)))?;
+            self.links.states[link].rows += 1;
             let mut sent = None;
             for column in columns {
                 let Some(value) = self.value(column, cell(column.index), line)? else { continue };
@@ -256,7 +188,8 @@ impl<'a, S: Sink> Rows<'a, S> {
                     }
                     (None, None) => {
                         Timestamp::from_secs_f64(
-                            (self.links[link].rows - 1) as f64 * self.interval_us.unwrap_or(0.0)
+                            (self.links.states[link].rows - 1) as f64
+                                * self.interval_us.unwrap_or(0.0)
                                 / 1e6,
                         )?
                         .0
@@ -287,49 +220,17 @@ impl<'a, S: Sink> Rows<'a, S> {
             if let Some(time_us) =
                 stated_us.filter(|_| plan.has_unused_columns && plan.member.is_none())
             {
-                self.repeated_times +=
-                    u64::from(std::mem::replace(&mut self.links[link].last_us, time_us) == time_us);
+                self.note_time(link, time_us);
             }
         }
         Ok(())
     }
 
-    #[inline(never)]
-    fn joined_link<'c>(
-        &mut self,
-        cells: impl Iterator<Item = Cell<'c>>,
-        from_header: Option<&'_ str>,
-    ) -> Result<usize> {
-        let mut name = std::mem::take(&mut self.name);
-        name.clear();
-        let mut push = |part: Cell<'_>| {
-            name.extend((!name.is_empty() && !matches!(part, Cell::Empty)).then_some(b' '));
-            part.push_name(&mut name);
-        };
-        cells.for_each(&mut push);
-        from_header.into_iter().for_each(|text| push(Cell::Text(text.as_bytes())));
-        let link = self.link(&name);
-        self.name = name;
-        link
-    }
-
-    fn member(&mut self, link: usize, cell: Cell<'_>) -> Result<usize> {
-        self.name.clear();
-        cell.push_name(&mut self.name);
-        let members = &mut self.links[link].members;
-        let index = members.iter().position(|known| **known == *self.name).unwrap_or_else(|| {
-            members.push(self.name.as_slice().into());
-            members.len() - 1
-        });
-        match index < BUNDLE_MEMBERS {
-            true => Ok(index),
-            false => Err(Error::trace(
-                "too-large",
-                format!(
-                    "a bundle may have {BUNDLE_MEMBERS} members; is the member column the right one?"
-                ),
-            )),
-        }
+    /// Rows of one link with one time suggest that an unused column tells links apart.
+    #[inline]
+    pub(super) fn note_time(&mut self, link: usize, time_us: i64) {
+        let last_us = std::mem::replace(&mut self.links.states[link].last_us, time_us);
+        self.repeated_times += u64::from(last_us == time_us);
     }
 
     #[inline(always)]
@@ -340,7 +241,12 @@ impl<'a, S: Sink> Rows<'a, S> {
         }
     }
 
-    fn new_time(&mut self, cell: Cell<'_>, date: Option<Cell<'_>>, line: u64) -> Result<i64, Halt> {
+    pub(super) fn new_time(
+        &mut self,
+        cell: Cell<'_>,
+        date: Option<Cell<'_>>,
+        line: u64,
+    ) -> Result<i64, Halt> {
         match (cell, date) {
             (Cell::Text(text), None) => self.spelled_time(text, line),
             (Cell::Text(clock), Some(Cell::Text(date))) if clock.contains(&b':') => {
@@ -366,11 +272,7 @@ impl<'a, S: Sink> Rows<'a, S> {
 
     #[inline(never)]
     fn spelled_time(&mut self, cell: &[u8], line: u64) -> Result<i64, Halt> {
-        let text = utf8_or_legacy(cell);
-        let time_us = match text.is_ascii() {
-            true => self.times.of_text(&text, line)?,
-            false => self.times.of_text(tidy(&text).trim(), line)?,
-        };
+        let time_us = self.times.of_cell(cell, line)?;
         let time_us = time_us.ok_or_else(|| Halt::StartOver(self.style()))?;
         cell.clone_into(&mut self.last_time.0);
         self.last_time.1 = time_us;
@@ -460,7 +362,7 @@ impl<'a, S: Sink> Rows<'a, S> {
                 format!("the trace has no samples: {cause}; check the export"),
             ));
         }
-        Ok((self.links.into_iter().map(|link| link.name).collect(), self.diagnostics.finish()))
+        Ok((self.links.into_names(), self.diagnostics.finish()))
     }
 }
 

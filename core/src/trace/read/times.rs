@@ -6,7 +6,7 @@ use jiff::tz::{Offset, TimeZone};
 use super::dates::{self, Day, Spelled, Zone};
 use super::{DateOrder, TraceOptions};
 use crate::base::diagnostic::Diagnostics;
-use crate::base::text::quoted;
+use crate::base::text::{quoted, tidy, utf8_or_legacy};
 use crate::base::units::{Dimension, Unit};
 use crate::{Error, Result, Timestamp};
 
@@ -107,7 +107,18 @@ impl Times {
     }
 
     /// `Ok(None)` where this date shows that the earlier ones were read in the wrong order.
-    pub(super) fn of_text(&mut self, text: &str, line: u64) -> Result<Option<i64>> {
+    #[inline]
+    pub(super) fn of_cell(&mut self, cell: &[u8], line: u64) -> Result<Option<i64>> {
+        if let Some(spelled) = dates::plain_iso_8601(cell) {
+            return self.of_spelled(spelled, cell, line);
+        }
+        match utf8_or_legacy(cell) {
+            text if text.is_ascii() => self.of_text(&text, line),
+            text => self.of_text(tidy(&text).trim(), line),
+        }
+    }
+
+    fn of_text(&mut self, text: &str, line: u64) -> Result<Option<i64>> {
         if let Ok(number) = text.parse() {
             return self.of_integer(number).map(Some);
         }
@@ -123,29 +134,26 @@ impl Times {
             }
             return self.of_number(number).map(Some);
         }
-        let unreadable = || {
-            Error::trace(
-                "bad-time",
-                format!(
-                    "{} is no date and time; write ISO 8601, as in 2026-01-31T12:00:00Z, or epoch seconds",
-                    quoted(text)
-                ),
-            )
-        };
-        let Spelled { year, day, micros_of_day, zone } =
-            dates::parse(text).ok_or_else(unreadable)?;
+        self.of_spelled(dates::parse(text).ok_or_else(|| unreadable(text))?, text.as_bytes(), line)
+    }
+
+    #[inline(always)]
+    fn of_spelled(&mut self, spelled: Spelled, cell: &[u8], line: u64) -> Result<Option<i64>> {
+        let Spelled { year, day, micros_of_day, zone } = spelled;
+        let text = || utf8_or_legacy(cell);
+        let unreadable = || unreadable(&text());
         let (month, day) = match day {
             Day::Known(month, day) => (month, day),
             Day::Either(..)
                 if self.order.is_none()
-                    && text
+                    && text()
                         .split([' ', 'T'])
                         .next()
                         .is_some_and(|date| date.len() <= 8 && date.contains('-')) =>
             {
                 let message = format!(
                     "{} may start with the year or the day; write the year in full, or pass --date-order dmy or mdy",
-                    quoted(text)
+                    quoted(&text())
                 );
                 return Err(Error::trace("ambiguous-date", message));
             }
@@ -156,7 +164,7 @@ impl Times {
                         (self.order, self.unsettled) = (Some(DateOrder::DayFirst), None)
                     }
                     None if first != second => {
-                        _ = self.unsettled.get_or_insert_with(|| (text.into(), line, is_dotted))
+                        _ = self.unsettled.get_or_insert_with(|| (text().into(), line, is_dotted))
                     }
                     _ => {}
                 }
@@ -168,8 +176,7 @@ impl Times {
             }
         };
         let date = Date::new(year, month, day).map_err(|_| unreadable())?;
-        let midnight_s =
-            Offset::UTC.to_timestamp(date.at(0, 0, 0, 0)).map_err(|_| unreadable())?.as_second();
+        let midnight_s = date.duration_since(Date::constant(1970, 1, 1)).as_secs();
         let local_us = midnight_s * 1_000_000 + micros_of_day;
         self.last_us = match (zone, &self.zone) {
             (Zone::OffsetSeconds(offset_s), _) => local_us - i64::from(offset_s) * 1_000_000,
@@ -187,7 +194,7 @@ impl Times {
                     "ambiguous-time",
                     format!(
                         "the zone in {} has several meanings; name it with --timezone",
-                        quoted(text)
+                        quoted(&text())
                     ),
                 ));
             }
@@ -218,6 +225,15 @@ impl Times {
         }
         Ok(())
     }
+}
+
+#[cold]
+fn unreadable(text: &str) -> Error {
+    let message = format!(
+        "{} is no date and time; write ISO 8601, as in 2026-01-31T12:00:00Z, or epoch seconds",
+        quoted(text)
+    );
+    Error::trace("bad-time", message)
 }
 
 /// The two instants that a local time may be. They differ in the hour that the clocks repeat.
