@@ -107,6 +107,14 @@ impl Diagnostics {
         }
     }
 
+    /// Joins what two stages found, which have no code in common, in the order of the packets.
+    pub(crate) fn merge(mut self, other: Self) -> Self {
+        self.kept.extend(other.kept);
+        self.kept.sort_by_key(|diagnostic| diagnostic.packet.unwrap_or(u64::MAX));
+        self.counts.extend(other.counts);
+        Self { errors: self.errors + other.errors, ..self }
+    }
+
     pub(crate) fn finish(mut self) -> Vec<Diagnostic> {
         for (code, severity, count) in self.counts {
             if count > DIAGNOSTICS_PER_CODE {

@@ -1,25 +1,32 @@
 //! The second stage of a long reading. With the `rayon` feature it has a thread of its own.
 
-use std::sync::mpsc::{SyncSender, sync_channel};
+use std::sync::mpsc::{Receiver, Sender, channel};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, JoinHandle};
 
-/// How far the first stage may run ahead.
-const WAITING_BATCHES: usize = 4;
+/// How far the first stage may run ahead. The batches go round, since fresh memory is slow.
+const SPARE_BATCHES: usize = 4;
 
 pub(crate) trait Job: Send + 'static {
-    type Batch: Send;
+    type Batch: Default + Send;
     type Output;
 
-    fn take(&mut self, batch: Self::Batch);
+    /// Leaves the batch empty.
+    fn take(&mut self, batch: &mut Self::Batch);
     fn finish(&mut self) -> Self::Output;
 }
 
 /// Gives a job its batches in order. One that has only a last batch never costs a thread.
 pub(crate) struct Worker<J: Job> {
     job: Arc<Mutex<J>>,
-    thread: Option<(SyncSender<J::Batch>, JoinHandle<()>)>,
+    thread: Option<Thread<J::Batch>>,
     has_started: bool,
+}
+
+struct Thread<B> {
+    full: Sender<B>,
+    empty: Receiver<B>,
+    handle: JoinHandle<()>,
 }
 
 fn lock<J>(job: &Mutex<J>) -> MutexGuard<'_, J> {
@@ -31,26 +38,37 @@ impl<J: Job> Worker<J> {
         Self { job: Arc::new(Mutex::new(job)), thread: None, has_started: false }
     }
 
-    pub(crate) fn give(&mut self, batch: J::Batch) {
+    /// Leaves an empty batch in the place of this one.
+    #[inline(never)]
+    pub(crate) fn give(&mut self, batch: &mut J::Batch) {
         if cfg!(feature = "rayon") && !std::mem::replace(&mut self.has_started, true) {
             self.thread = self.spawn();
         }
-        match &self.thread {
-            // Only a thread that has panicked refuses, and `finish` passes that on.
-            Some((batches, _)) => _ = batches.send(batch),
+        match self.thread.as_ref().filter(|_| cfg!(feature = "rayon")) {
+            // These fail only once the thread has panicked, and `finish` passes that on.
+            Some(thread) => {
+                _ = thread.full.send(std::mem::take(batch));
+                *batch = thread.empty.recv().unwrap_or_default();
+            }
             None => lock(&self.job).take(batch),
         }
     }
 
     /// `None` with one core, or where the system has no thread to give.
-    fn spawn(&self) -> Option<(SyncSender<J::Batch>, JoinHandle<()>)> {
+    fn spawn(&self) -> Option<Thread<J::Batch>> {
         thread::available_parallelism().ok().filter(|cores| cores.get() > 1)?;
-        let ((sender, batches), job) = (sync_channel(WAITING_BATCHES), self.job.clone());
-        let work = move || batches.iter().for_each(|batch| lock(&job).take(batch));
-        Some((sender, thread::Builder::new().spawn(work).ok()?))
+        let ((full, batches), (emptied, empty), job) = (channel(), channel(), self.job.clone());
+        (0..SPARE_BATCHES).try_for_each(|_| emptied.send(J::Batch::default())).ok()?;
+        let work = move || {
+            for mut batch in batches {
+                lock(&job).take(&mut batch);
+                _ = emptied.send(batch);
+            }
+        };
+        Some(Thread { full, empty, handle: thread::Builder::new().spawn(work).ok()? })
     }
 
-    pub(crate) fn finish(mut self, last_batch: J::Batch) -> J::Output {
+    pub(crate) fn finish(mut self, last_batch: &mut J::Batch) -> J::Output {
         if let Err(panic) = self.join() {
             std::panic::resume_unwind(panic);
         }
@@ -60,9 +78,9 @@ impl<J: Job> Worker<J> {
     }
 
     fn join(&mut self) -> thread::Result<()> {
-        let Some((sender, thread)) = self.thread.take() else { return Ok(()) };
-        drop(sender);
-        thread.join()
+        let Some(Thread { full, handle, .. }) = self.thread.take() else { return Ok(()) };
+        drop(full);
+        handle.join()
     }
 }
 

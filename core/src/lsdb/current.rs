@@ -2,7 +2,9 @@
 
 use foldhash::HashSet;
 
+use super::contents::Contents;
 use super::database::{Database, Held};
+use super::router::Router;
 use super::{LanId, Network};
 use crate::base::diagnostic::Diagnostics;
 use crate::base::text::counted;
@@ -18,7 +20,8 @@ impl Database {
         let mut held = std::mem::take(&mut self.held);
         // Puts fragments in order, and the lowest opaque ID first: on a conflict, the first counts.
         held.sort_unstable_by_key(|held| held.key);
-        self.routers.iter_mut().for_each(super::router::Router::start_over);
+        let Contents { mut routers, keyless, overloaded_nodes, .. } = self.contents;
+        routers.list.iter_mut().for_each(Router::start_over);
 
         let is_fragment_of = |a: &Held, b: &Held| {
             a.view().lsp_body().is_some() && a.key.without_fragment() == b.key.without_fragment()
@@ -37,7 +40,7 @@ impl Database {
                 let is_live = !held.instance.withdrawn && !held.is_confused;
                 if is_live {
                     content.read(&view, &mut diagnostics);
-                    self.routers[held.router].learn(&content, view.area(), place);
+                    routers.of(view.protocol(), view.router()).learn(&content, view.area(), place);
                     lapsed += usize::from(
                         !content.entries.is_empty() && held.instance.has_lapsed(self.latest_time),
                     );
@@ -82,17 +85,17 @@ impl Database {
             });
         }
 
-        let mut keyless: Vec<_> = std::mem::take(&mut self.keyless).into_iter().collect();
+        let mut keyless: Vec<_> = keyless.into_iter().collect();
         keyless.sort_unstable_by(|a, b| a.0.cmp(&b.0));
         network
             .links
             .extend(keyless.into_iter().flat_map(|(_, rows)| rows).filter(|link| !link.withdrawn));
         for link in &mut network.links {
-            if let Some((router, id)) = self.router_of(link).zip(link.router) {
-                router.complete(link);
+            if let Some(id) = link.router {
+                routers.of(link.protocol, link.router).complete(link);
                 let facts = network.routers.entry((link.domain(), id)).or_default();
                 facts.hostname.clone_from(&link.hostname);
-                if self.overloaded_nodes.get(&(link.domain(), link.router)) == Some(&true) {
+                if overloaded_nodes.get(&(link.domain(), link.router)) == Some(&true) {
                     facts.overloaded = vec![0];
                 }
             }

@@ -33,24 +33,25 @@ type Identity = (u32, u16, bool);
 /// The instances met so far, by their message's place in the database.
 #[derive(Default)]
 pub(super) struct Seen {
-    /// Nearly all arrive in rising order, and appending to a list is much cheaper than hashing.
-    /// Each list has its last item beside it, so that the usual case only writes to the list.
-    rising: Vec<(Option<Identity>, Vec<Identity>)>,
-    others: foldhash::HashSet<(u32, Identity)>,
+    highest: Vec<Option<Identity>>,
+    /// Nearly all are higher than any before, so they are only hashed once one is not.
+    unhashed: Vec<(u32, Identity)>,
+    hashed: foldhash::HashSet<(u32, Identity)>,
 }
 
 impl Seen {
     /// Whether it is new.
     #[inline]
     pub(super) fn insert(&mut self, place: u32, identity: Identity) -> bool {
-        self.rising.resize_with(self.rising.len().max(place as usize + 1), Default::default);
-        let (last, rising) = &mut self.rising[place as usize];
-        if *last < Some(identity) {
-            *last = Some(identity);
-            rising.push(identity);
+        self.highest.resize(self.highest.len().max(place as usize + 1), None);
+        let highest = &mut self.highest[place as usize];
+        if *highest < Some(identity) {
+            *highest = Some(identity);
+            self.unhashed.push((place, identity));
             return true;
         }
-        rising.binary_search(&identity).is_err() && self.others.insert((place, identity))
+        self.hashed.extend(self.unhashed.drain(..));
+        self.hashed.insert((place, identity))
     }
 }
 

@@ -1,14 +1,17 @@
 //! The link-state database: the newest instances, and the links in them.
 
+mod contents;
 mod current;
 mod database;
 mod instance;
+mod rejected;
 mod router;
 
 use foldhash::HashMap;
 
 use crate::{Area, Diagnostic, Input, Link, NodeId, Protocol, Result};
-pub(crate) use database::{Database, Fault, Rejected};
+pub(crate) use database::Database;
+pub(crate) use rejected::{Fault, Rejected};
 
 /// A link table.
 #[derive(Clone, Debug)]

@@ -4,9 +4,31 @@ use std::collections::BTreeMap;
 use std::net::{IpAddr, Ipv4Addr};
 use std::sync::Arc;
 
+use foldhash::HashMap;
+
 use crate::wire::content::Content;
 use crate::wire::ospf::Adjacency;
 use crate::{Area, Link, NodeId, Protocol};
+
+#[derive(Default)]
+pub(super) struct Routers {
+    pub(super) list: Vec<Router>,
+    places: HashMap<(Protocol, Option<NodeId>), usize>,
+}
+
+impl Routers {
+    pub(super) fn place(&mut self, protocol: Protocol, id: Option<NodeId>) -> usize {
+        *self.places.entry((protocol, id)).or_insert_with(|| {
+            self.list.push(Router::default());
+            self.list.len() - 1
+        })
+    }
+
+    pub(super) fn of(&mut self, protocol: Protocol, id: Option<NodeId>) -> &mut Router {
+        let place = self.place(protocol, id);
+        &mut self.list[place]
+    }
+}
 
 #[derive(Default)]
 pub(super) struct Router {

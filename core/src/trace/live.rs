@@ -37,8 +37,8 @@ impl Job for Advertisers {
     type Batch = Vec<Item>;
     type Output = Vec<Option<Finished>>;
 
-    fn take(&mut self, batch: Vec<Item>) {
-        for item in batch {
+    fn take(&mut self, batch: &mut Vec<Item>) {
+        for item in batch.drain(..) {
             match item {
                 Item::Sample { link, member, measure, time_us, value } => {
                     self.of(link).add(time_us, member as usize, measure, value)
@@ -79,8 +79,8 @@ impl<'a> Live<'a> {
     }
 
     /// By the links' numbers.
-    pub(super) fn finish(self) -> Vec<Option<Finished>> {
-        self.worker.finish(self.batch)
+    pub(super) fn finish(mut self) -> Vec<Option<Finished>> {
+        self.worker.finish(&mut self.batch)
     }
 
     /// When the link began, unless this time or one before went backwards.
@@ -92,13 +92,6 @@ impl<'a> Live<'a> {
         let [first_us, latest_us] = self.spans_us[link].get_or_insert([from_us; 2]);
         self.is_out_of_order |= from_us < std::mem::replace(latest_us, to_us);
         (!self.is_out_of_order).then_some(*first_us)
-    }
-
-    #[inline(never)]
-    fn hand_over(&mut self) {
-        let next = Vec::with_capacity(self.batch.len());
-        self.worker.give(std::mem::replace(&mut self.batch, next));
-        self.batched_run_samples = 0;
     }
 }
 
@@ -113,7 +106,7 @@ impl Sink for Live<'_> {
             let (link, member) = (link as u32, member as u32);
             self.batch.push(Item::Sample { link, member, measure, time_us, value });
             if self.batch.len() >= BATCH_SAMPLES {
-                self.hand_over();
+                self.worker.give(&mut self.batch);
             }
         }
     }
@@ -136,7 +129,8 @@ impl Sink for Live<'_> {
         });
         self.batched_run_samples += delays_us.len();
         if self.batched_run_samples >= BATCH_RUN_SAMPLES {
-            self.hand_over();
+            self.worker.give(&mut self.batch);
+            self.batched_run_samples = 0;
         }
     }
 

@@ -1,37 +1,40 @@
 //! The Fletcher checksum of LSAs and LSPs (RFC 2328 §12.1.7, RFC 1142 §7.3.11), and IP's sum.
 
+const LANES: usize = 16;
+
 /// Both running sums, modulo 255. Columns of 16 octets are summed apart so that the loop
 /// vectorises, then weighted by their distance from the end.
 fn fletcher_sums(bytes: &[u8]) -> (u64, u64) {
-    const LANES: usize = 16;
     // The most rows whose second sum fits 16 bits: 255 * 22 * 23 / 2.
     const ROWS: usize = 22;
     // Zeros ahead of the data change neither sum, so the odd octets make a first row.
     let (head, rows) = bytes.as_rchunks::<LANES>();
-    let mut row = [0; LANES];
-    row[LANES - head.len()..].copy_from_slice(head);
-    let mut start = row.map(u16::from);
+    let mut first_row =
+        head.iter().fold(0, |row, &octet| row >> 8 | u128::from(octet) << 120).to_le_bytes();
     let (mut c0, mut c1) = (0_u64, 0_u64);
     for block in rows.chunks(ROWS - 1).chain(rows.is_empty().then_some(rows)) {
-        let mut first = std::mem::take(&mut start);
-        let mut second = first;
-        for row in block {
-            for lane in 0..LANES {
-                first[lane] += u16::from(row[lane]);
-                second[lane] += first[lane];
-            }
-        }
-        let (mut sum, mut weighted) = (0_u32, 0_u32);
-        for lane in 0..LANES {
-            sum += u32::from(first[lane]);
-            weighted +=
-                LANES as u32 * u32::from(second[lane]) - lane as u32 * u32::from(first[lane]);
-        }
-        c1 += c0 * (block.len() * LANES) as u64 + u64::from(weighted);
-        c0 += u64::from(sum);
+        let [first, second] = column_sums(std::mem::take(&mut first_row), block);
+        let total = |sums: [u16; LANES]| sums.into_iter().map(u32::from).sum::<u32>();
+        let lateness: u32 = (0..).zip(first).map(|(lane, sum)| lane * u32::from(sum)).sum();
+        c1 +=
+            c0 * (block.len() * LANES) as u64 + u64::from(LANES as u32 * total(second) - lateness);
+        c0 += u64::from(total(first));
     }
-
     (c0 % 255, c1 % 255)
+}
+
+/// Inlined, it loses its vectors to the code that adds the columns up.
+#[inline(never)]
+fn column_sums(first_row: [u8; LANES], rows: &[[u8; LANES]]) -> [[u16; LANES]; 2] {
+    let mut first = first_row.map(u16::from);
+    let mut second = first;
+    for row in rows {
+        for lane in 0..LANES {
+            first[lane] += u16::from(row[lane]);
+            second[lane] += first[lane];
+        }
+    }
+    [first, second]
 }
 
 /// A checksum of zero fails even where the sums agree, since no sender computes one.

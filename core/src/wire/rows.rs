@@ -65,7 +65,8 @@ impl Entry {
     #[inline]
     pub(crate) fn push_rows(&self, rows: &mut Vec<Link>, diagnostics: &mut Diagnostics) {
         if self.has_plain_row {
-            rows.push(self.link.clone());
+            // Unlike a push, this clones straight into place.
+            rows.extend_from_slice(std::slice::from_ref(&self.link));
         }
         if !self.aslas.is_empty() {
             self.push_application_rows(rows, diagnostics);

@@ -43,6 +43,20 @@ impl Framing {
         }
     }
 
+    /// The value of a first TLV that has this code and this length, which needs no padding, and
+    /// what follows it.
+    #[inline(always)]
+    pub(crate) fn split_known(
+        self,
+        bytes: &[u8],
+        code: u16,
+        length: usize,
+    ) -> Option<(&[u8], &[u8])> {
+        let (_, header_octets, _) =
+            self.header(bytes).filter(|found| (found.0, found.2) == (code, length))?;
+        bytes[header_octets..].split_at_checked(length)
+    }
+
     /// How much of a header comes ahead of its length field.
     pub(crate) fn lead_octets(self) -> usize {
         match self {

@@ -133,7 +133,7 @@ impl Input<'_> {
                 ),
             )
         };
-        let mut findings: Vec<_> = database.rejected.iter().map(rejection).collect();
+        let mut findings: Vec<_> = database.rejected().iter().map(rejection).collect();
         // Reading the history has reported each message's faults already.
         let network = database.into_network(Default::default());
         let mut diagnostics = diagnostics.finish();

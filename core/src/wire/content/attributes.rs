@@ -10,7 +10,7 @@ use crate::wire::link::Attributes;
 use crate::wire::rows::{Asla, Entry};
 use crate::wire::tlv::{AslaHeader, Framing, Tlv, Tlvs, metric_words};
 use crate::wire::{Link, NodeId, Protocol, isis, ospf};
-use crate::{Bandwidth, Metric, MetricKind, Severity};
+use crate::{Bandwidth, Metric, MetricKind, Metrics, Severity};
 
 impl Entry {
     pub(super) fn read_attributes(&mut self, tlvs: Tlvs<'_>, diagnostics: &mut Diagnostics) {
@@ -28,11 +28,22 @@ impl Entry {
         loop {
             let here = tlvs.rest;
             let Some(tlv) = tlvs.next_as(framing) else { break };
-            if tlv.spec.is_some_and(|spec| {
-                spec.usual_octets != tlv.value.len() || !self.link.read(spec, tlv.value)
-            }) {
-                self.read_with_care(list.skipped_to(here), diagnostics);
+            let Some(spec) = tlv.spec else { continue };
+            if let Role::Metric(kind) = spec.role {
+                let rest = read_ordinary(
+                    &mut self.link.attributes.metrics,
+                    here,
+                    tlv.code - kind as u16,
+                    framing,
+                );
+                if rest.len() < here.len() {
+                    tlvs = list.skipped_to(rest);
+                    continue;
+                }
+            } else if spec.usual_octets == tlv.value.len() && self.link.read(spec, tlv.value) {
+                continue;
             }
+            self.read_with_care(list.skipped_to(here), diagnostics);
         }
         if !tlvs.rest.is_empty() {
             report_overrun(list.skipped_to(tlvs.rest), diagnostics);
@@ -56,6 +67,30 @@ impl Entry {
     }
 }
 
+/// Takes in the metrics that a list starts with, while they are in type order, as routers send
+/// them, and call for no diagnostic. Every registry numbers them on from the delay's code.
+#[inline(always)]
+fn read_ordinary<'a>(
+    metrics: &mut Metrics,
+    mut rest: &'a [u8],
+    delay_code: u16,
+    framing: Framing,
+) -> &'a [u8] {
+    for &kind in MetricKind::ALL {
+        if let Some((value, after)) =
+            framing.split_known(rest, delay_code + kind as u16, kind.body_octets())
+        {
+            let words = metric_words(value);
+            if metrics.contains(kind) || !kind.is_ordinary(words) {
+                break;
+            }
+            metrics.set_words(kind, words);
+            rest = after;
+        }
+    }
+    rest
+}
+
 impl Link {
     /// Takes in a well-formed value. False if it calls for a diagnostic, and was not taken.
     #[inline(always)]
@@ -65,13 +100,6 @@ impl Link {
             _ => None,
         };
         match spec.role {
-            Role::Metric(kind) => {
-                let words = metric_words(value);
-                if self.attributes.metrics.contains(kind) || !kind.is_ordinary(words) {
-                    return false;
-                }
-                self.attributes.metrics.set_words(kind, words);
-            }
             Role::TeMetric if self.attributes.te_metric.is_none() => {
                 self.attributes.te_metric = Some(number(value))
             }

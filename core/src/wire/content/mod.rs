@@ -48,8 +48,9 @@ impl Content {
         link.withdrawn = view.is_withdrawn();
         link.area = view.area();
         link.router = view.router();
-        link.is_inter_as = view.lsa_kind() == LsaKind::InterAsTe;
-        match (view.tlvs(), view.form, view.lsa_kind()) {
+        let kind = view.lsa_kind();
+        link.is_inter_as = kind == LsaKind::InterAsTe;
+        match (view.tlvs(), view.form, kind) {
             (Some(tlvs), Form::SubTlvs(_), _) => {
                 let mut entry = Entry::new(link, Entry::TOP_LEVEL);
                 entry.read_attributes(tlvs, diagnostics);
@@ -150,7 +151,8 @@ impl Content {
         template: &Link,
         diagnostics: &mut Diagnostics,
     ) {
-        self.entries.push(Entry::new(template.clone(), tlv.offset));
+        // Unlike a push, this builds the entry in place.
+        self.entries.extend(std::iter::once_with(|| Entry::new(template.clone(), tlv.offset)));
         let Some(entry) = self.entries.last_mut() else { return };
         let link = &mut entry.link;
         match role {
