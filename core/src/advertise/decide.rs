@@ -138,7 +138,29 @@ impl Rules {
         }
     }
 
+    /// `periodic_value` is what the reasons that wait for the throttle look at.
+    #[inline(always)]
+    pub(super) fn decide(
+        &self,
+        value: Level,
+        periodic_value: Level,
+        last: &Advertised,
+        now_us: i64,
+        is_due: bool,
+        calm_since_us: Option<i64>,
+    ) -> (Option<Reason>, Outcome) {
+        if let Some(reason) = self.accelerated(value, last) {
+            return (Some(reason), Outcome::Advertised);
+        }
+        match self.when_due(periodic_value, last, now_us, calm_since_us) {
+            Some(reason) if is_due => (Some(reason), Outcome::Advertised),
+            Some(_) => (None, Outcome::Throttled),
+            None => (None, Outcome::Suppressed),
+        }
+    }
+
     /// The state once `value` has been sent.
+    #[inline(always)]
     pub(crate) fn after(
         &self,
         reason: Reason,

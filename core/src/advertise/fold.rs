@@ -10,9 +10,10 @@ use super::sample::DELAY_KINDS;
 
 /// Few enough to stay in the cache until they are decided.
 const MAX_INTERVALS: usize = 1024;
+const LANES: usize = 4;
 
 /// What the three delay sub-TLVs need to know of some samples.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Fold {
     pub(super) delays: Tally,
     /// The sum of the differences between neighbours.
@@ -22,26 +23,46 @@ pub(super) struct Fold {
 impl Fold {
     #[inline(always)]
     pub(super) fn add(&mut self, mut previous_us: f64, delays_us: &[f64]) {
-        // The sums must be taken in order. The extremes need not, and go two at a time.
-        let (mut mins, mut maxes) = ([self.delays.min; 2], [self.delays.max; 2]);
-        let mut add_to_sums = |delay_us: f64| {
-            self.delays.sum += delay_us;
+        for &delay_us in delays_us {
+            self.delays.add(delay_us);
             self.steps_us += (delay_us - previous_us).abs();
             previous_us = delay_us;
-        };
-        let (pairs, odd) = delays_us.as_chunks::<2>();
-        for pair in pairs {
-            pair.iter().copied().for_each(&mut add_to_sums);
-            mins = [lower(mins[0], pair[0]), lower(mins[1], pair[1])];
-            maxes = [higher(maxes[0], pair[0]), higher(maxes[1], pair[1])];
         }
-        for &delay_us in odd {
-            add_to_sums(delay_us);
-            (mins[0], maxes[0]) = (lower(mins[0], delay_us), higher(maxes[0], delay_us));
-        }
-        (self.delays.min, self.delays.max) = (lower(mins[0], mins[1]), higher(maxes[0], maxes[1]));
-        self.delays.weight += delays_us.len() as i64 as f64;
     }
+
+    /// The same for several intervals, each given with the sample before it. Sums must be taken in
+    /// order, so it is intervals side by side that fill a vector.
+    #[inline(always)]
+    fn side_by_side(intervals: &[&[f64]; LANES]) -> [Self; LANES] {
+        let shortest = intervals.iter().map(|delays_us| delays_us.len()).min().unwrap_or(1);
+        let [sum, steps_us, min, max] = fold_lanes(intervals, shortest);
+        std::array::from_fn(|lane| {
+            let weight = (shortest - 1) as u32 as f64;
+            let delays = Tally { sum: sum[lane], weight, min: min[lane], max: max[lane] };
+            let mut fold = Self { delays, steps_us: steps_us[lane] };
+            fold.add(intervals[lane][shortest - 1], &intervals[lane][shortest..]);
+            fold
+        })
+    }
+}
+
+/// Inlined, it loses its vectors to the code that takes the lanes apart.
+#[inline(never)]
+fn fold_lanes(intervals: &[&[f64]; LANES], length: usize) -> [[f64; LANES]; 4] {
+    let intervals = intervals.map(|delays_us| &delays_us[..length]);
+    let mut previous_us = intervals.map(|delays_us| delays_us[0]);
+    let [mut sum, mut steps_us, mut min, mut max] =
+        [0.0, 0.0, f64::INFINITY, 0.0].map(|start| [start; LANES]);
+    for index in 1..length {
+        for (lane, delays_us) in intervals.iter().enumerate() {
+            let delay_us = delays_us[index];
+            sum[lane] += delay_us;
+            steps_us[lane] += (delay_us - previous_us[lane]).abs();
+            (min[lane], max[lane]) = (lower(min[lane], delay_us), higher(max[lane], delay_us));
+            previous_us[lane] = delay_us;
+        }
+    }
+    [sum, steps_us, min, max]
 }
 
 /// Whole intervals without a gap, the first of which follows one with samples.
@@ -75,6 +96,10 @@ impl<'a, T: Fn(usize) -> i64> Run<'a, T> {
     #[inline(always)]
     pub(super) fn next_us(&self) -> Option<i64> {
         (self.taken < self.delays_us.len()).then(|| (self.time_us)(self.taken))
+    }
+
+    pub(super) fn next_delay_us(&self) -> f64 {
+        self.delays_us[self.taken]
     }
 
     pub(super) fn last_us(&self) -> Option<i64> {
@@ -132,12 +157,21 @@ impl<'a, T: Fn(usize) -> i64> Run<'a, T> {
     #[inline(never)]
     fn take_intervals(&mut self, start_us: i64, interval_us: i64) -> Option<Intervals> {
         let (last_us, mut end_us) = (self.last_us()?, start_us + interval_us);
-        let mut folds = Vec::new();
-        while end_us <= last_us && self.next_us()? < end_us && folds.len() < MAX_INTERVALS {
-            let mut fold = Fold::default();
-            fold.add(self.delays_us[self.taken - 1], self.take_until(end_us));
-            folds.push(fold);
+        let expected = (self.delays_us.len() - self.taken) / self.last_count;
+        let mut intervals = Vec::with_capacity(expected.min(MAX_INTERVALS));
+        while end_us <= last_us && self.next_us()? < end_us && intervals.len() < MAX_INTERVALS {
+            let before = self.taken - 1;
+            self.take_until(end_us);
+            intervals.push(&self.delays_us[before..self.taken]);
             end_us += interval_us;
+        }
+        let (groups, rest) = intervals.as_chunks();
+        let mut folds = Vec::with_capacity(intervals.len());
+        groups.iter().for_each(|group| folds.extend(Fold::side_by_side(group)));
+        for delays_us in rest {
+            let mut fold = Fold::default();
+            fold.add(delays_us[0], &delays_us[1..]);
+            folds.push(fold);
         }
         let last_delay_us = self.delays_us[self.taken - 1];
         (!folds.is_empty()).then_some(Intervals { start_us, interval_us, folds, last_delay_us })

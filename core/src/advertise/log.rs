@@ -23,6 +23,11 @@ pub(crate) struct Logged {
     pub(crate) metric: Metric,
 }
 
+/// Growing by doubling would touch twice the memory. It is a guess, so it may be refused.
+pub(super) fn make_room<T>(list: &mut Vec<T>, factor: usize) {
+    _ = list.try_reserve(list.len().saturating_mul(factor));
+}
+
 impl Log {
     pub(super) fn new(interval_us: i64) -> Self {
         Self { interval_us, ..Self::default() }
@@ -44,6 +49,12 @@ impl Log {
         if kind == MetricKind::MinMaxDelay {
             self.max_words.push(words[1]);
         }
+    }
+
+    pub(super) fn expect_growth(&mut self, factor: usize) {
+        make_room(&mut self.words, factor);
+        make_room(&mut self.max_words, factor);
+        make_room(&mut self.outcomes, factor);
     }
 
     fn get(&self, kind: MetricKind, index: usize) -> Logged {

@@ -15,7 +15,7 @@ pub(super) struct Tally {
 impl Default for Tally {
     #[inline]
     fn default() -> Self {
-        Self { sum: 0.0, weight: 0.0, min: f64::INFINITY, max: f64::NEG_INFINITY }
+        Self { sum: 0.0, weight: 0.0, min: f64::INFINITY, max: 0.0 }
     }
 }
 

@@ -26,7 +26,6 @@ pub(super) struct Decision {
 }
 
 #[derive(Clone, Debug)]
-#[repr(C)] // Keeps what every sample touches together.
 pub(super) struct Track {
     /// The end of the running interval; `NEVER` until it has a sample.
     open_until_us: i64,
@@ -35,6 +34,7 @@ pub(super) struct Track {
     pub(super) meter: Meter,
     pub(super) switches: Switches,
 
+    has_basic_rules: bool,
     pub(super) rules: Rules,
     /// The end of some interval that is over; the others lie on its grid.
     last_end_us: i64,
@@ -60,6 +60,7 @@ impl Track {
             meter: Meter::default(),
             switches: Switches { enabled: rules.enabled, fixed: None },
 
+            has_basic_rules: *rules == rules.basic(),
             rules: *rules,
             last_end_us: 0,
             fresh_at_us: None,
@@ -141,7 +142,9 @@ impl Track {
         if self.open_until_us == now_us {
             (self.open_until_us, self.last_end_us) = (NEVER, now_us);
             let tally = self.take_tally(kind, now_us);
-            reason = tally.and_then(|tally| self.conclude(kind, &tally, now_us, leader)).or(reason);
+            reason = tally
+                .and_then(|tally| self.conclude::<false>(kind, &tally, now_us, leader))
+                .or(reason);
         }
         if self.stale_at_us() <= now_us {
             reason = self.withdraw();
@@ -212,41 +215,44 @@ impl Track {
         tally: &Tally,
         end_us: i64,
     ) -> Option<Reason> {
-        if self.switches.enabled { self.conclude(kind, tally, end_us, None) } else { None }
+        match (self.switches.enabled, self.has_basic_rules) {
+            (true, true) => self.conclude::<true>(kind, tally, end_us, None),
+            (true, false) => self.conclude::<false>(kind, tally, end_us, None),
+            (false, _) => None,
+        }
     }
 
-    /// Filters and decides the interval that ends at `now_us`.
+    /// Filters and decides the interval that ends at `now_us`. With `IS_BASIC` the compiler
+    /// knows that the rules have nothing optional, and drops their tests.
     #[inline(always)]
-    fn conclude(
+    fn conclude<const IS_BASIC: bool>(
         &mut self,
         kind: MetricKind,
         tally: &Tally,
         now_us: i64,
         leader: Option<Decision>,
     ) -> Option<Reason> {
+        let rules = if IS_BASIC { self.rules.basic() } else { self.rules };
         (self.last_end_us, self.fresh_at_us) = (now_us, Some(now_us));
-        let mean = self.smoother.mean(self.rules.filter, now_us, tally);
+        let mean = self.smoother.mean(rules.filter, now_us, tally);
         let mut value = self.level(kind, tally, mean);
-        self.calm_since_us = self
-            .rules
+        self.calm_since_us = rules
             .is_calm(value)
-            .then(|| self.calm_since_us.unwrap_or(now_us - self.rules.measurement_us));
+            .then(|| self.calm_since_us.unwrap_or(now_us - rules.measurement_us));
 
         let (reason, outcome) = match &self.advertised {
             _ if self.switches.fixed.is_some() => (None, Outcome::Overridden),
-            Some(last) if !self.is_static => {
-                match (self.rules.follows, self.rules.periodic_check) {
-                    (None, PeriodicCheck::EveryInterval) => {
-                        let is_due = now_us - last.at_us >= self.rules.advertisement_us;
-                        self.decide(value, value, last, now_us, is_due)
-                    }
-                    _ => self.decide_on_period(kind, tally, &mut value, *last, now_us, leader),
+            Some(last) if !self.is_static => match (rules.follows, rules.periodic_check) {
+                (None, PeriodicCheck::EveryInterval) => {
+                    let is_due = now_us - last.at_us >= rules.advertisement_us;
+                    rules.decide(value, value, last, now_us, is_due, self.calm_since_us)
                 }
-            }
+                _ => self.decide_on_period(kind, tally, &mut value, *last, now_us, leader),
+            },
             _ => (Some(Reason::Initial), Outcome::Advertised),
         };
         if let Some(reason) = reason {
-            self.advertised = Some(self.rules.after(reason, value, self.advertised, now_us));
+            self.advertised = Some(rules.after(reason, value, self.advertised, now_us));
             (self.is_static, self.period) = (false, (Tally::default(), now_us));
         }
         self.decision.get_or_insert(Decision { outcome, is_on_period: false });
@@ -255,25 +261,6 @@ impl Track {
             log.push(kind, now_us, outcome, value.words(kind, anomalous));
         }
         reason
-    }
-
-    #[inline(always)]
-    fn decide(
-        &self,
-        value: Level,
-        periodic_value: Level,
-        last: &Advertised,
-        now_us: i64,
-        is_due: bool,
-    ) -> (Option<Reason>, Outcome) {
-        if let Some(reason) = self.rules.accelerated(value, last) {
-            return (Some(reason), Outcome::Advertised);
-        }
-        match self.rules.when_due(periodic_value, last, now_us, self.calm_since_us) {
-            Some(reason) if is_due => (Some(reason), Outcome::Advertised),
-            Some(_) => (None, Outcome::Throttled),
-            None => (None, Outcome::Suppressed),
-        }
     }
 
     /// For the policies that model routers: `follows`, and one periodic check for each period.
@@ -297,12 +284,13 @@ impl Track {
         } else {
             let is_due = now_us - since_us >= self.rules.advertisement_us;
             let is_on_period = is_due && self.rules.accelerated(*value, &last).is_none();
-            let (reason, outcome) = self.decide(
+            let (reason, outcome) = self.rules.decide(
                 *value,
                 if is_due { period_value } else { *value },
                 &last,
                 now_us,
                 is_due,
+                self.calm_since_us,
             );
             (reason, Decision { outcome, is_on_period })
         };

@@ -15,6 +15,7 @@ enum Item {
     Sample { link: u32, member: u32, measure: Measure, time_us: i64, value: f64 },
     Delays { link: u32, samples: Box<(Vec<i64>, Vec<f64>)> },
     Intervals { link: u32, intervals: Box<Intervals> },
+    Growth { factor: usize },
 }
 
 struct Advertisers {
@@ -47,6 +48,9 @@ impl Job for Advertisers {
                     self.of(link).add_delays(Run::new(|index| samples.0[index], &samples.1))
                 }
                 Item::Intervals { link, intervals } => self.of(link).add_intervals(&intervals),
+                Item::Growth { factor } => {
+                    self.by_link.iter_mut().for_each(|advertiser| advertiser.expect_growth(factor))
+                }
             }
         }
     }
@@ -132,6 +136,10 @@ impl Sink for Live<'_> {
             self.worker.give(&mut self.batch);
             self.batched_run_samples = 0;
         }
+    }
+
+    fn expect_growth(&mut self, factor: usize) {
+        self.batch.push(Item::Growth { factor });
     }
 
     #[inline]

@@ -141,19 +141,28 @@ struct Scenario {
 fn scenario() -> impl Strategy<Value = Scenario> {
     let filter =
         proptest::sample::select(&["\"mean\"", "{ ewma = 0.3 }", "{ rolling = \"60s\" }"][..]);
+    // With one interval for all three sub-TLVs, a replay takes whole intervals at once.
+    let extremes = proptest::sample::select(
+        &[
+            "measurement_interval = \"1s\"\nfilter = { percentile = 25 }",
+            "offset = \"3us\"",
+            "enabled = false",
+            "follows = \"delay\"",
+        ][..],
+    );
     let gap_us = prop_oneof![20 => 0..3 * SECOND, 1 => 0..200 * SECOND];
     let runs = proptest::collection::vec(
         (500.0..2500.0_f64, proptest::collection::vec((gap_us, 0.9..1.1_f64), 1..30)),
         1..12,
     );
-    (1..=6_i64, 0..20_i64, 1..4_i64, filter, any::<bool>(), runs).prop_map(|(measurement_s, extra_s, hold, filter, accelerates, runs)| {
+    (1..=6_i64, 0..20_i64, 1..4_i64, filter, any::<bool>(), extremes, runs).prop_map(|(measurement_s, extra_s, hold, filter, accelerates, extremes, runs)| {
         let advertisement_s = measurement_s + extra_s;
         let accelerate = if accelerates { r#"{ upper_bound = "1500us", relative = "30%" }"# } else { "false" };
         let policy = Policy::from_toml(format!(
             "[defaults]\nmeasurement_interval = \"{measurement_s}s\"\nadvertisement_interval = \"{advertisement_s}s\"\nstale_after = \"100s\"\n\
              [delay]\nfilter = {filter}\naccelerate = {accelerate}\nrefresh = {{ after = \"9s\", factor = 1.5 }}\n\
              anomaly = {{ threshold = \"2ms\", reuse = \"1200us\", hold = {hold} }}\n\
-             [min_max_delay]\nmeasurement_interval = \"1s\"\nfilter = {{ percentile = 25 }}"
+             [min_max_delay]\n{extremes}"
         ));
         let mut now_us = 123_456;
         let samples = runs.iter().flat_map(|(level, steps)| steps.iter().map(move |(gap_us, noise)| (gap_us, level * noise))).map(|(gap_us, delay_us)| {

@@ -7,20 +7,27 @@ use crate::advertise::meter::{Origin, Tally};
 use crate::advertise::sample::DELAY_KINDS;
 use crate::advertise::track::NEVER;
 
+/// The delay samples since the last deadline. Kept apart from the three meters, a sample touches
+/// one or two cache lines, which counts where a thousand links take turns.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Running {
+    /// Its sums go on from those in the meters, so that they are taken in order.
+    fold: Fold,
+    starts_afresh: bool,
+    keeps_samples: bool,
+}
+
 impl Advertiser {
     #[inline(always)]
     pub(super) fn add_delay(&mut self, time_us: i64, delay_us: f64) {
-        self.now_us = time_us;
-        if time_us >= self.deadline_us || !self.are_delay_tracks_open {
-            self.open_delay_tracks(time_us);
-        }
-        self.meter_delays(&[delay_us]);
+        self.open_delay_tracks(time_us, delay_us);
+        self.fold_delays(&[delay_us]);
     }
 
     pub(crate) fn add_delays(&mut self, mut run: Run<'_, impl Fn(usize) -> i64>) {
         while let Some(next_us) = run.next_us() {
-            self.open_delay_tracks(next_us);
-            self.meter_delays(run.take_until(self.deadline_us));
+            self.open_delay_tracks(next_us, run.next_delay_us());
+            self.fold_delays(run.take_until(self.deadline_us));
         }
         self.now_us = run.last_us().unwrap_or(self.now_us);
     }
@@ -49,43 +56,59 @@ impl Advertiser {
         }
     }
 
-    #[inline(never)]
-    fn open_delay_tracks(&mut self, time_us: i64) {
-        self.move_to(time_us);
-        for track in &mut self.tracks[..DELAY_KINDS] {
-            track.open(time_us);
-            self.deadline_us = self.deadline_us.min(track.deadline_us);
+    #[inline(always)]
+    fn open_delay_tracks(&mut self, time_us: i64, first_delay_us: f64) {
+        self.now_us = time_us;
+        if time_us >= self.deadline_us || self.running.is_none() {
+            self.start_running(first_delay_us);
         }
-        self.are_delay_tracks_open = true;
     }
 
-    /// Adds samples that no deadline parts to the running intervals.
-    #[inline(always)]
-    fn meter_delays(&mut self, delays_us: &[f64]) {
-        let [delay, extremes, variation, ..] = &mut self.tracks;
-        let (mean, range, steps) = (
-            delay.meter.tallies.of(Origin::Own),
-            extremes.meter.tallies.of(Origin::Own),
-            variation.meter.tallies.of(Origin::Derived),
-        );
-        let mut fold =
-            Fold { delays: Tally { sum: mean.sum, weight: 0.0, ..*range }, steps_us: steps.sum };
-        let is_first_ever = self.last_delay_us.is_nan();
-        fold.add(if is_first_ever { delays_us[0] } else { self.last_delay_us }, delays_us);
-        self.last_delay_us = delays_us[delays_us.len() - 1];
-        let count = fold.delays.weight;
-        if delay.switches.enabled {
-            (mean.sum, mean.weight) = (fold.delays.sum, mean.weight + count);
+    #[inline(never)]
+    fn start_running(&mut self, first_delay_us: f64) {
+        self.move_to(self.now_us);
+        for track in &mut self.tracks[..DELAY_KINDS] {
+            track.open(self.now_us);
+            self.deadline_us = self.deadline_us.min(track.deadline_us);
         }
-        if variation.switches.enabled {
-            (steps.sum, steps.weight) =
-                (fold.steps_us, steps.weight + count - f64::from(is_first_ever));
+        let [delay, extremes, variation, ..] = &mut self.tracks;
+        let delays = Tally { sum: delay.meter.tallies.of(Origin::Own).sum, ..Tally::default() };
+        let fold = Fold { delays, steps_us: variation.meter.tallies.of(Origin::Derived).sum };
+        let starts_afresh = self.last_delay_us.is_nan();
+        if starts_afresh {
+            self.last_delay_us = first_delay_us;
+        }
+        let keeps_samples = extremes.switches.enabled && extremes.trims_outliers();
+        self.running = Some(Running { fold, starts_afresh, keeps_samples });
+    }
+
+    /// For samples that no deadline parts.
+    #[inline(always)]
+    fn fold_delays(&mut self, delays_us: &[f64]) {
+        let (Some(running), Some(&last_us)) = (&mut self.running, delays_us.last()) else { return };
+        running.fold.add(std::mem::replace(&mut self.last_delay_us, last_us), delays_us);
+        if running.keeps_samples {
+            self.tracks[MinMaxDelay as usize].meter.samples.extend_from_slice(delays_us);
+        }
+    }
+
+    /// Brings the meters up to date, ahead of a deadline.
+    pub(super) fn stop_running(&mut self) {
+        let Some(Running { fold, starts_afresh, .. }) = self.running.take() else { return };
+        let [delay, extremes, variation, ..] = &mut self.tracks;
+        if delay.switches.enabled {
+            let mean = delay.meter.tallies.of(Origin::Own);
+            (mean.sum, mean.weight) = (fold.delays.sum, mean.weight + fold.delays.weight);
         }
         if extremes.switches.enabled {
-            *range = fold.delays;
-            if extremes.trims_outliers() {
-                extremes.meter.samples.extend_from_slice(delays_us);
-            }
+            extremes.meter.tallies.of(Origin::Own).merge(&fold.delays);
+        }
+        if variation.switches.enabled {
+            let (steps, pairs) = (
+                variation.meter.tallies.of(Origin::Derived),
+                fold.delays.weight - f64::from(starts_afresh),
+            );
+            (steps.sum, steps.weight) = (fold.steps_us, steps.weight + pairs);
         }
     }
 }

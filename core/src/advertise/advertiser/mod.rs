@@ -4,7 +4,7 @@ mod delays;
 mod intake;
 
 use super::level::Level;
-use super::log::Log;
+use super::log::{Log, make_room};
 use super::sample::{DELAY_KINDS, check_counts};
 use super::track::{NEVER, Switches, Track};
 use super::{Measure, Policy, Reason};
@@ -55,15 +55,15 @@ impl Advertisement {
 /// # Ok::<(), temetrics::Error>(())
 /// ```
 #[derive(Clone, Debug)]
+#[repr(C)] // Keeps what every sample touches together.
 pub struct Advertiser {
-    start_us: Option<i64>,
     now_us: i64,
     /// No later than the earliest of the tracks' deadlines.
     deadline_us: i64,
     /// NaN before the first delay sample.
     last_delay_us: f64,
-    /// Whether they have been opened since the last deadline.
-    are_delay_tracks_open: bool,
+    running: Option<delays::Running>,
+    start_us: Option<i64>,
     /// The tracks after these have never been used, and are passed over.
     tracks_in_use: usize,
     has_followers: bool,
@@ -90,7 +90,7 @@ impl Advertiser {
             now_us: i64::MIN,
             deadline_us: NEVER,
             last_delay_us: f64::NAN,
-            are_delay_tracks_open: false,
+            running: None,
             tracks_in_use: DELAY_KINDS,
             has_followers: policy.tables.iter().any(|rules| rules.follows.is_some()),
             tracks: std::array::from_fn(|index| Track::new(&policy.tables[index])),
@@ -266,7 +266,7 @@ impl Advertiser {
     fn step(&mut self) {
         let now_us = std::mem::replace(&mut self.deadline_us, NEVER);
         let mut reasons = [None; 7];
-        self.are_delay_tracks_open = false;
+        self.stop_running();
         for &kind in &MetricKind::ALL[..self.tracks_in_use] {
             self.step_leader(kind, now_us, &mut reasons);
         }
@@ -325,6 +325,13 @@ impl Advertiser {
             .iter_mut()
             .for_each(|track| track.log = Some(Log::new(track.rules.measurement_us)));
         self
+    }
+
+    /// Makes room for so many times the intervals and advertisements that it has.
+    pub(crate) fn expect_growth(&mut self, factor: usize) {
+        make_room(&mut self.outbox, factor);
+        let logs = self.tracks.iter_mut().filter_map(|track| track.log.as_mut());
+        logs.for_each(|log| log.expect_growth(factor));
     }
 
     /// Ends a replay: each sub-TLV runs to the end of its own interval that holds the last sample.

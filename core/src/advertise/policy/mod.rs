@@ -143,6 +143,21 @@ impl Rules {
             (self.stale_after_us + measurement_us - 1) / measurement_us * measurement_us;
     }
 
+    /// These rules with only the plain mean, the throttle and `suppress` left.
+    #[inline(always)]
+    pub(crate) fn basic(&self) -> Self {
+        Self {
+            filter: Filter::Mean,
+            accelerate: None,
+            bound: None,
+            anomaly: None,
+            refresh: None,
+            periodic_check: PeriodicCheck::EveryInterval,
+            follows: None,
+            ..*self
+        }
+    }
+
     #[inline]
     pub(crate) fn hold_us(&self, anomaly: Anomaly) -> i64 {
         self.advertisement_us.saturating_mul(anomaly.hold.into())

@@ -107,6 +107,9 @@ impl Frame<'_> {
                 if index % CHUNKS_PER_POLL == 0 {
                     (self.poll)()?;
                 }
+                if index == CHUNKS_PER_POLL {
+                    rows.sink.expect_growth(length(batch) / (line as usize + start) + 1);
+                }
                 let mut ranges = vec![start..length(batch).min(start + CHUNK_ROWS)];
                 while let Some(range) = ranges.pop() {
                     match try_whole(&plan, batch, range.clone(), &mut scaled, rows)? {

@@ -74,6 +74,8 @@ pub(crate) trait Sink {
             self.add(link, 0, Measure::DelayUs, time_us(index), delay_us);
         }
     }
+    /// Says that about so many times the samples so far are to come in all.
+    fn expect_growth(&mut self, _factor: usize) {}
     fn has_given_up(&self) -> bool {
         false
     }

@@ -143,7 +143,18 @@ fn after_end(text: &[u8], end: u8) -> Option<&[u8]> {
 #[inline(always)]
 fn after_expected<'t>(text: &'t [u8], expected: &[u8], end: u8) -> Option<&'t [u8]> {
     let (start, rest) = text.split_at_checked(expected.len())?;
-    after_end(rest, end).filter(|_| !expected.is_empty() && start == expected)
+    after_end(rest, end).filter(|_| !expected.is_empty() && are_same(start, expected))
+}
+
+/// Three overlapping words cover most times and names, and spare the call to `memcmp`.
+#[inline(always)]
+fn are_same(a: &[u8], b: &[u8]) -> bool {
+    match a.len() {
+        length @ 8..=24 if b.len() == length => {
+            [0, (length - 8) / 2, length - 8].iter().all(|&at| a[at..at + 8] == b[at..at + 8])
+        }
+        _ => a == b,
+    }
 }
 
 /// A cell without quotes, and what follows its end.

@@ -45,7 +45,7 @@ pub(super) struct Rows<'a, S> {
     pub(super) diagnostics: Diagnostics,
     pub(super) times: Times,
     pub(super) interval_us: Option<f64>,
-    sink: &'a mut S,
+    pub(super) sink: &'a mut S,
     pub(super) numbers: Numbers,
     pub(super) links: Links,
     /// The last time cell and its meaning, which interleaved links share.
