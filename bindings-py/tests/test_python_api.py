@@ -75,7 +75,7 @@ def test_the_live_machine_gives_bytes_for_a_carrier():
         advertiser.record(109, delay_us=9)
     assert advertiser.next_deadline() == 130
     [sent] = advertiser.poll(130)
-    assert (sent.time, sent.reasons) == (130, {"delay": "initial"})
+    assert (sent.time_s, sent.reasons) == (130, {"delay": "initial"})
     assert sent.encode("isis").hex() == "2104000003e8"
     advertiser.set_override(130, te.Metrics(loss_raw=1))
     assert advertiser.poll(131)[0].encode("ospf").hex() == "001b0004000003e8001e000400000001"

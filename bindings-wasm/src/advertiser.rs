@@ -93,7 +93,7 @@ impl Advertiser {
     }
 
     /// The values of the latest advertisement.
-    #[wasm_bindgen(unchecked_return_type = "Metrics")]
+    #[wasm_bindgen(getter, unchecked_return_type = "Metrics")]
     pub fn current(&self) -> Result<JsValue> {
         plain(self.0.current())
     }

@@ -135,7 +135,7 @@ test("the live advertiser floods what a replay does", () => {
   const sent = advertiser.poll(900);
   assert.ok(sent.length > 5);
   assert.deepEqual(sent, te.replay({ time, delay_us }).floods());
-  assert.deepEqual(advertiser.current(), sent.at(-1).metrics);
+  assert.deepEqual(advertiser.current, sent.at(-1).metrics);
 });
 
 test("overrides and switches take effect, and a refused override changes nothing", () => {
@@ -174,4 +174,11 @@ test("a legacy code page is read, and an unknown one refused", () => {
   const file = Buffer.from("time,link,delay_ms\n0,\xcc\xe8\xf0,1\n", "latin1");
   assert.deepEqual(te.readTrace(file, { encoding: "windows-1251" }).links, ["Мир"]);
   assert.throws(() => te.readTrace(file, { encoding: "klingon" }), { code: "bad-encoding" });
+});
+
+test("the package exports its documented names, and no others", () => {
+  const classes = "Advertiser Policy Replay TemetricsError Trace";
+  const functions =
+    "decode decodeMetrics edit encode encodeMetrics readLinks readTrace replay toPcap";
+  assert.deepEqual(Object.keys(te), `${classes} ${functions}`.split(" "));
 });

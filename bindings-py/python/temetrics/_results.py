@@ -44,7 +44,7 @@ class Field:
 class Advertisement:
     """What a router would flood at one instant."""
 
-    time: float
+    time_s: float
     """Seconds on the advertiser's clock."""
     reasons: dict[str, str]
     """Why it is sent, for each sub-TLV that caused it."""

@@ -111,7 +111,7 @@ pub struct Replay {
     #[arg(long)]
     metric: Option<MetricKind>,
     /// Which table to print [default: advertisements, and as text the summary too]
-    #[arg(long, value_enum)]
+    #[arg(long, value_enum, value_name = "TABLE")]
     show: Option<Part>,
     /// How to print
     #[arg(long, value_enum, default_value = "text")]
@@ -203,8 +203,9 @@ pub struct Tune {
     /// Find the fewest advertisements within this mean error, such as 500us
     #[arg(long, value_name = "QUANTITY")]
     max_error: Option<String>,
-    #[command(flatten)]
-    policy: PolicyFile,
+    /// The policy file or preset to start from, and to compare with
+    #[arg(long, value_name = "FILE")]
+    policy: Option<PathBuf>,
     /// Try only what such a router can be set to: ios-xr
     #[arg(long, value_name = "PRESET", conflicts_with = "policy")]
     router: Option<String>,
@@ -223,7 +224,8 @@ impl Tune {
         let mut options = TuneOptions::default();
         (options.metric, options.max_floods_per_hour) =
             (Some(self.metric), self.max_floods_per_hour);
-        (options.policy, options.router) = (self.policy.read()?, self.router);
+        (options.policy, options.router) =
+            (PolicyFile { policy: self.policy }.read()?, self.router);
         options.max_error = self
             .max_error
             .map(|text| Dimension::parse(self.metric.dimension(), &text))

@@ -7,7 +7,7 @@ use crate::{Error, Result};
 pub(crate) const MICROS_PER_SECOND: i64 = 1_000_000;
 
 /// Microseconds since the Unix epoch, UTC. An advertiser works with any other origin too.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Timestamp(pub(crate) i64);
 
 impl Timestamp {

@@ -16,7 +16,8 @@ use crate::{NodeId, Protocol};
 
 impl Database {
     pub(crate) fn into_network(mut self, mut diagnostics: Diagnostics) -> Network {
-        let mut network = Network::default();
+        let (links, routers, lans) = Default::default();
+        let mut network = Network { links, routers, lans, diagnostics: Vec::new() };
         let mut held = std::mem::take(&mut self.held);
         // Puts fragments in order, and the lowest opaque ID first: on a conflict, the first counts.
         held.sort_unstable_by_key(|held| held.key);

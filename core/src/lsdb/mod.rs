@@ -31,7 +31,7 @@ pub(crate) type Domain = (Protocol, Option<Area>);
 pub(crate) type LanId = (NodeId, u32);
 
 /// The current links, with what a path needs to know beyond them.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Network {
     pub(crate) links: Vec<Link>,
     pub(crate) routers: HashMap<(Domain, NodeId), RouterFacts>,

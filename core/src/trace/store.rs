@@ -14,7 +14,7 @@ use crate::base::time::MICROS_PER_SECOND;
 use crate::{Advertiser, Diagnostic, Measure, MetricKind, Policy, Replay, Result, Timestamp};
 
 /// The samples of one or more links.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Trace {
     /// Sorted by name.
     pub(crate) links: Vec<LinkSamples>,
@@ -61,23 +61,32 @@ impl Sink for Vec<LinkSamples> {
 
     #[inline]
     fn add(&mut self, link: usize, member: usize, measure: Measure, time_us: i64, value: f64) {
-        self.resize_with(self.len().max(link + 1), LinkSamples::default);
-        let all = &mut self[link].series;
-        let index = all
-            .binary_search_by_key(&(measure, member), |series| (series.measure, series.member))
-            .unwrap_or_else(|index| {
-                all.insert(
-                    index,
-                    Series { measure, member, times_us: Vec::new(), values: Vec::new() },
-                );
-                index
-            });
-        all[index].times_us.push(time_us);
-        all[index].values.push(value);
+        let series = Series::of(self, link, member, measure);
+        series.times_us.push(time_us);
+        series.values.push(value);
+    }
+
+    fn add_delays(&mut self, link: usize, time_us: impl Fn(usize) -> i64, delays_us: &[f64]) {
+        let series = Series::of(self, link, 0, Measure::DelayUs);
+        series.times_us.extend((0..delays_us.len()).map(time_us));
+        series.values.extend_from_slice(delays_us);
     }
 }
 
 impl Series {
+    #[inline]
+    fn of(links: &mut Vec<LinkSamples>, link: usize, member: usize, measure: Measure) -> &mut Self {
+        links.resize_with(links.len().max(link + 1), LinkSamples::default);
+        let all = &mut links[link].series;
+        let found =
+            all.binary_search_by_key(&(measure, member), |series| (series.measure, series.member));
+        let index = found.unwrap_or_else(|index| {
+            all.insert(index, Self { measure, member, times_us: Vec::new(), values: Vec::new() });
+            index
+        });
+        &mut all[index]
+    }
+
     fn sort(&mut self) {
         if self.times_us.is_sorted() {
             return;

@@ -110,29 +110,36 @@ impl Frame<'_> {
                 if index == CHUNKS_PER_POLL {
                     rows.sink.expect_growth(length(batch) / (line as usize + start) + 1);
                 }
-                let mut ranges = vec![start..length(batch).min(start + CHUNK_ROWS)];
-                while let Some(range) = ranges.pop() {
-                    match try_whole(&plan, batch, range.clone(), &mut scaled, rows)? {
-                        true => {}
-                        // Halving keeps one missing value from slowing all its neighbours.
-                        false if range.len() > FEW_ROWS => {
-                            let middle = range.start + range.len() / 2;
-                            ranges.extend([middle..range.end, range.start..middle]);
-                        }
-                        false => {
-                            for row in range {
-                                rows.row(&plan, line + row as u64 + 1, |column| {
-                                    batch[column].cell(row)
-                                })?;
-                            }
-                        }
-                    }
-                }
+                let chunk = start..length(batch).min(start + CHUNK_ROWS);
+                read_range(&plan, batch, chunk, line, &mut scaled, rows)?;
             }
             line += length(batch) as u64;
         }
         Ok(())
     }
+}
+
+/// `lines` is how many rows earlier batches had.
+fn read_range(
+    plan: &Plan,
+    batch: &[Array<'_>],
+    mut range: Range<usize>,
+    lines: u64,
+    scaled: &mut Vec<f64>,
+    rows: &mut Rows<'_, impl Sink>,
+) -> Result<(), Halt> {
+    if try_whole(plan, batch, range.clone(), scaled, rows)? {
+        return Ok(());
+    }
+    if range.len() <= FEW_ROWS {
+        return range.try_for_each(|row| {
+            rows.row(plan, lines + row as u64 + 1, |column| batch[column].cell(row))
+        });
+    }
+    // Halving keeps one missing value from slowing all its neighbours.
+    let middle = range.start + range.len() / 2;
+    read_range(plan, batch, range.start..middle, lines, scaled, rows)?;
+    read_range(plan, batch, middle..range.end, lines, scaled, rows)
 }
 
 /// Passes on one link's one series in bulk. Anything irregular in it is left to the rows.

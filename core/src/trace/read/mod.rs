@@ -69,11 +69,7 @@ pub(crate) trait Sink {
     fn add(&mut self, link: usize, member: usize, measure: Measure, time_us: i64, value: f64);
     /// One or more delays in order of time, of a link that has no other kind of sample.
     /// `time_us` gives the time of each by its index.
-    fn add_delays(&mut self, link: usize, time_us: impl Fn(usize) -> i64, delays_us: &[f64]) {
-        for (index, &delay_us) in delays_us.iter().enumerate() {
-            self.add(link, 0, Measure::DelayUs, time_us(index), delay_us);
-        }
-    }
+    fn add_delays(&mut self, link: usize, time_us: impl Fn(usize) -> i64, delays_us: &[f64]);
     /// Says that about so many times the samples so far are to come in all.
     fn expect_growth(&mut self, _factor: usize) {}
     fn has_given_up(&self) -> bool {

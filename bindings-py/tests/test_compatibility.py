@@ -1,0 +1,85 @@
+"""What a release offered is still there. `released/` only grows."""
+
+import inspect
+import json
+import re
+from pathlib import Path
+
+import temetrics as te
+from support import CAPTURE, SAMPLES, matches, pick, run
+from temetrics import plot
+
+RELEASED = Path(__file__).with_name("released")
+
+
+def parameters(function):
+    return list(inspect.signature(function).parameters) if inspect.isroutine(function) else []
+
+
+def python_names():
+    names = {f"plot.{name}": parameters(getattr(plot, name)) for name in plot.__all__}
+    for name in te.__all__:
+        item = getattr(te, name)
+        names[name] = parameters(item)
+        if isinstance(item, type):
+            names[name] = list(inspect.get_annotations(item))
+            own = [member for member in vars(item) if not member.startswith("_")]
+            names |= {f"{name}.{member}": parameters(getattr(item, member)) for member in own}
+    return names
+
+
+def flags():
+    commands = ["decode", "links", "encode", "replay", "score", "tune", "audit", "path", "check"]
+    return {
+        f"temetrics {name}": re.findall(
+            r"^ +(?:-\w, )?(--[a-z-]+)(?= |$)", run(name, "--help")[1], re.MULTILINE
+        )
+        for name in commands
+    }
+
+
+def columns():
+    trace = te.read_trace({"time": range(0, 3000, 10), "delay_ms": [10, 11, 12] * 100})
+    replay, tuning = te.replay(trace), te.tune(trace)
+    tables = {
+        "links": te.read_links(CAPTURE),
+        "audit": te.audit(CAPTURE),
+        "check": te.read_network(CAPTURE).check_paths(SAMPLES / "paths.toml", protocol="isis"),
+        "samples": trace.samples(),
+        "advertisements": replay.advertisements,
+        "intervals": replay.intervals,
+        "summary": replay.summary,
+        "score": te.score(trace),
+        "scores": tuning.scores,
+        "front": tuning.front,
+    }
+    return {f"table {name}": table.columns for name, table in tables.items()}
+
+
+def test_no_name_flag_or_column_is_gone():
+    today = python_names() | flags() | columns()
+    for line in (RELEASED / "names.txt").read_text().splitlines():
+        name, _, parts = line.partition(":")
+        assert set(parts.split()) <= set(today[name]), name
+
+
+def test_a_version_1_policy_opens_whole():
+    stored = json.loads((RELEASED / "policy.json").read_text())
+    policy = te.Policy.from_toml(RELEASED / "policy.json")
+    del stored["version"]
+    assert matches(policy.to_dict(), stored)
+    assert te.Policy.from_toml(policy.to_toml()) == policy
+
+
+def test_a_version_1_description_opens_whole():
+    rows = [row for message in te.encode(RELEASED / "description.toml") for row in message.links]
+    assert pick(rows, "protocol", "application", "te_metric", "delay_us", "loss_anomalous") == [
+        ("isis", None, 20, 1500, True),
+        ("isis", "flex-algo", None, 1400, None),
+        ("ospfv2", None, None, 900, None),
+    ]
+
+
+def test_a_version_1_file_of_paths_opens_whole():
+    checks = te.read_network(CAPTURE).check_paths(RELEASED / "paths.toml", protocol="isis")
+    assert pick(checks, "name", "delay_us", "meets_objective") == [("voice", 9300, True)]
