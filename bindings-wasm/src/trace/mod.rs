@@ -102,7 +102,11 @@ impl Trace {
         #[wasm_bindgen(unchecked_param_type = "string | null")] link: JsValue,
     ) -> Result<Trace> {
         let link = chosen_link(&self.link_names(), &link)?;
-        Ok(Self(self.0.only(link.as_deref()).unwrap_or_default()))
+        Ok(Self(
+            self.0
+                .only(link.as_deref())
+                .ok_or_else(|| Error::usage("unknown-name", "the trace has no such link"))?,
+        ))
     }
 
     /// The unfiltered values behind one metric.

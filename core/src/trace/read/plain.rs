@@ -49,13 +49,17 @@ impl PlainRows {
         };
         let mut parts = vec![(Part::Unused, separator); column_count];
         parts.last_mut()?.1 = b'\n';
-        parts[plan.time?].0 = Part::Time;
-        plan.link.iter().for_each(|&column| parts[column].0 = Part::Link);
+        // A link column that holds dates serves as the time too, and is not for this reader.
+        let mut assign = |column: usize, part| {
+            matches!(std::mem::replace(&mut parts[column].0, part), Part::Unused).then_some(())
+        };
+        assign(plan.time?, Part::Time)?;
+        plan.link.iter().try_for_each(|&column| assign(column, Part::Link))?;
         let mut values = Vec::new();
         for column in columns {
             // Counts of packets have no dimension, and must be checked against each other.
             let (measure, scale) = (column.measure, column.measure.dimension().and(column.scale)?);
-            parts[column.index].0 = Part::Value(values.len());
+            assign(column.index, Part::Value(values.len()))?;
             values.push(Value { measure, scale, share: column.share, sample: 0.0 });
         }
         Some(Self { parts, separator, values, counts_repeated_times: plan.has_unused_columns })
