@@ -105,7 +105,7 @@ impl Trace {
         Ok(Self(
             self.0
                 .only(link.as_deref())
-                .ok_or_else(|| Error::usage("unknown-name", "the trace has no such link"))?,
+                .ok_or_else(|| Error::usage("no-such-link", "the trace has no such link"))?,
         ))
     }
 
