@@ -24,8 +24,29 @@ struct Layout {
     lines: u64,
 }
 
+/// A file whose lines end in CR may still have LF inside a quoted cell.
 fn line_end(head: &[u8]) -> u8 {
-    if head.contains(&b'\n') { b'\n' } else { b'\r' }
+    let start = &head[..head.len().min(1 << 16)];
+    let line_feeds = start.iter().filter(|&&octet| octet == b'\n').count();
+    let lone_returns =
+        start.windows(2).filter(|pair| pair[0] == b'\r' && !b"\r\n".contains(&pair[1])).count();
+    if lone_returns > line_feeds || !head.contains(&b'\n') { b'\r' } else { b'\n' }
+}
+
+/// The first line, and a few more if that closes a quote: a spreadsheet's cell may be wrapped.
+fn first_row(text: &[u8], line_end: u8) -> &[u8] {
+    const WRAPPED_LINES: usize = 8;
+    let ends = text.iter().enumerate().filter(|(_, byte)| **byte == line_end).map(|(at, _)| at);
+    let mut rows = ends.chain([text.len()]).take(WRAPPED_LINES).map(|end| &text[..end]);
+    let is_closed = |row: &&[u8]| row.iter().filter(|&&byte| byte == b'"').count() % 2 == 0;
+    let opens_a_cell = |line: &[u8]| {
+        line.starts_with(b"\"")
+            || line.windows(2).any(|pair| SEPARATORS[..4].contains(&pair[0]) && pair[1] == b'"')
+    };
+    match rows.next().unwrap_or(text) {
+        line if is_closed(&line) || !opens_a_cell(line) => line,
+        line => rows.find(is_closed).unwrap_or(line),
+    }
 }
 
 /// The cells of each line by itself; none for one that is no whole record.
@@ -76,7 +97,8 @@ impl Layout {
         let mut offset = head.len() - text::without_utf8_mark(head).len();
         let line_end = line_end(head);
         let mut separators = SEPARATORS.to_vec();
-        for (number, line) in (0..).zip(head[offset..].split(|&byte| byte == line_end)) {
+        let mut number = 0;
+        while let Some(line) = head.get(offset..).map(|rest| first_row(rest, line_end)) {
             match line.trim_ascii_start().trim_ascii_end().strip_prefix(b"\"").unwrap_or(line) {
                 [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', separator, ..]
                     if lines.is_empty() =>
@@ -89,6 +111,7 @@ impl Layout {
                 _ => {}
             }
             offset += line.len() + 1;
+            number += 1 + line.iter().filter(|&&byte| byte == line_end).count() as u64;
             if lines.len() > TITLE_ROWS {
                 break;
             }
@@ -170,7 +193,9 @@ fn is_unit(text: &str) -> bool {
 }
 
 fn is_unit_row(row: &[String]) -> bool {
-    row.iter().any(|text| is_unit(text)) && !row.iter().any(|text| is_data(text))
+    // A dash stands for no unit.
+    let is_unit = |text: &String| is_unit(text) || (text == "-" && row.len() > 1);
+    row.iter().any(is_unit) && !row.iter().any(|text| is_data(text))
 }
 
 pub(super) fn read(
