@@ -32,7 +32,9 @@ python-test: .venv/tools .venv/built tshark
 
 notebook: .venv/tools .venv/built
 	$(BIN)/pip install -q jupyterlab
-	$(BIN)/jupyter lab notebooks
+	@# Jupyter's own scripts must not inherit this folder's package.json.
+	@echo '{}' > .venv/package.json
+	$(BIN)/jupyter lab notebooks $(ARGS)
 
 bench: .venv/tools .venv/built tshark wasm
 	@env time --version >/dev/null 2>&1 || scripts/require-packages time

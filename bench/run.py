@@ -6,6 +6,7 @@ Usage: run.py [links] [arrays] [csv] [lsa] [start] [wasm] [--quick]
 
 import csv
 import json
+import os
 import subprocess
 import sys
 import tempfile
@@ -28,8 +29,11 @@ class Measured(NamedTuple):
     answer: float = 0
 
 
-def job(name: str, argument: object) -> Measured:
-    output = subprocess.check_output([sys.executable, HERE / "jobs.py", name, str(argument)])
+def job(name: str, argument: object, one_core: bool = False) -> Measured:
+    pinned = ["taskset", "-c", str(min(os.sched_getaffinity(0)))] if one_core else []
+    output = subprocess.check_output(
+        [*pinned, sys.executable, HERE / "jobs.py", name, str(argument)]
+    )
     return Measured(*json.loads(output))
 
 
@@ -83,7 +87,8 @@ def links(folder: Path) -> None:
     ours = job("read_links", capture)
     agree(ours.answer, delay_sum)
     report("**`read_links(history=True)`**", ours, tshark, "60; aim 150")
-    report("the same, and on into pyarrow", job("read_links_to_arrow", capture), tshark)
+    report("the same on one core", job("read_links", capture, one_core=True), tshark)
+    report("`read_links`, and on into pyarrow", job("read_links_to_arrow", capture), tshark)
     command: list[str | Path] = [COMMAND, "links", capture, "--history", "--format", "csv"]
     report(
         "**`links --history --format csv`**", process(command, output), tshark, "15, less memory"
@@ -105,6 +110,7 @@ def arrays(_folder: Path) -> None:
     report(f"pandas `resample`, {SAMPLES:,} samples ({SAMPLES * 16 / 1e6:.0f} MB)", pandas)
     report("numpy reading both arrays", job("numpy_read", SAMPLES), pandas)
     report("**`replay` from arrays**", ours, pandas, "3; aim 6")
+    report("the same on one core", job("replay_arrays", SAMPLES, one_core=True), pandas)
     if not QUICK:
         report("`replay` from arrays, ten times the size", job("replay_arrays", 10 * SAMPLES))
 
@@ -116,6 +122,9 @@ def fleet(folder: Path) -> None:
     agree(ours.answer, pandas.answer)
     report(f"`pandas.read_csv`, {FLEET_LINKS:,} links, {path.stat().st_size / 1e6:.0f} MB", pandas)
     report("**`replay` from CSV**", ours, pandas, "1")
+    pandas = job("pandas_read_csv", path, one_core=True)
+    report("`pandas.read_csv` on one core", pandas)
+    report("`replay` from CSV on one core", job("replay_csv", path, one_core=True), pandas)
     if not QUICK:
         inputs.write_fleet_csv(path, FLEET_LINKS, 10 * FLEET_SECONDS)
         report("`replay` from CSV, ten times the size", job("replay_csv", path))

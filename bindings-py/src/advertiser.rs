@@ -85,10 +85,7 @@ impl Advertiser {
 
     /// Advertises these values instead of measurements from the next whole second.
     fn set_override(&mut self, time: &Object<'_>, metrics: &Metrics) -> Fallible<()> {
-        let (time, mut changed) = (convert::time(time)?, self.0.clone());
-        metrics.0.iter().try_for_each(|metric| changed.set_override(time, metric))?;
-        self.0 = changed;
-        Ok(())
+        Ok(self.0.set_override(convert::time(time)?, &metrics.0)?)
     }
 
     /// Hands a sub-TLV back to measurement.

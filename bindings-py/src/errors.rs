@@ -58,8 +58,9 @@ impl From<Failure> for PyErr {
 
 /// The core's messages name the command's flags; Python's users need the keywords.
 fn with_keywords(message: &str) -> String {
-    const FLAGS: [&str; 13] = [
+    const FLAGS: [&str; 14] = [
         "as",
+        "link",
         "unit",
         "interval",
         "column",

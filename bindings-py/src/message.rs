@@ -186,21 +186,18 @@ impl Message {
 
     /// A copy with metrics of links[link] changed, and lengths and checksum to match.
     ///
-    /// The keywords are those of Metrics; None removes a sub-TLV. Routers take the copy for a new
-    /// instance only with a higher `sequence`. `time` stamps it for to_pcap.
-    #[pyo3(signature = (link=0, *, sequence=None, time=None, **columns))]
+    /// `link` is needed where there are several. The keywords are those of Metrics; None removes a
+    /// sub-TLV. Routers take the copy for a new instance only with a higher `sequence`. `time`
+    /// stamps it for to_pcap.
+    #[pyo3(signature = (link=None, *, sequence=None, time=None, **columns))]
     fn replace(
         &self,
-        link: usize,
+        link: Option<usize>,
         sequence: Option<u32>,
         time: Option<&Object<'_>>,
         columns: Option<&Bound<'_, PyDict>>,
     ) -> Fallible<Self> {
-        let mut message = self.0.clone();
-        if columns.is_some() {
-            let old = self.0.links().get(link).map(|link| *link.metrics()).unwrap_or_default();
-            message = message.with_metrics(link, &Metrics(old).replace(columns)?.0)?;
-        }
+        let mut message = self.0.with_columns(link, &convert::keywords(columns)?)?;
         if let Some(sequence) = sequence {
             message = message.with_sequence(sequence)?;
         }

@@ -118,7 +118,8 @@ impl Network {
     /// the best alternative to each.
     ///
     /// `paths` is a list of dicts with `name`, `hops` and any of `max_delay`, `max_loss` and
-    /// `min_available`, or a file of them. The options are those of best_path.
+    /// `min_available`, or a file of them. The options are those of best_path, less
+    /// `avoid_anomalous`.
     #[pyo3(signature = (paths, **options))]
     fn check_paths(
         &self,
@@ -126,6 +127,10 @@ impl Network {
         options: Option<&Bound<'_, PyDict>>,
     ) -> Fallible<Table> {
         let options = path_options(options)?;
+        if options.avoid_anomalous {
+            let message = "avoid_anomalous is for best_path; an alternative always avoids them";
+            return Err(pyo3::exceptions::PyTypeError::new_err(message).into());
+        }
         let checks = if is_parsed(paths) {
             let parsed = convert::to_json(paths)?;
             detached(paths.py(), |_| self.0.check_path_values(&parsed, &options))

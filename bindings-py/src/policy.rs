@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::PyString;
 
@@ -51,13 +52,23 @@ impl Policy {
     #[new]
     #[pyo3(signature = (tables=None))]
     fn new(tables: Option<&Object<'_>>) -> Fallible<Self> {
+        if tables.is_some_and(|tables| !is_parsed(tables)) {
+            let message = "Policy() takes a dict; for a file use Policy.from_toml, and for a name Policy.preset";
+            return Err(PyTypeError::new_err(message).into());
+        }
         argument(tables).map(Self)
     }
 
     /// Reads a policy from TOML text, from a file's bytes, or from the file that a pathlib.Path names.
     #[staticmethod]
     fn from_toml(text: &Object<'_>) -> Fallible<Self> {
-        Ok(Self(temetrics::Policy::from_toml(Source::new(text, |_| false)?.into_bytes()?)?))
+        let policy = temetrics::Policy::from_toml(Source::new(text, |_| false)?.into_bytes()?);
+        Ok(Self(policy.map_err(|error| match text.extract::<&str>() {
+            Ok(name) if names_a_file(name) && !name.contains('=') => {
+                error.within("a str is read as TOML, and a file needs a pathlib.Path")
+            }
+            _ => error,
+        })?))
     }
 
     /// A built-in policy: "default", "ios-xr" or "ios-xr-accelerated".

@@ -30,8 +30,7 @@ enum Samples {
 
 impl Samples {
     fn new(samples: &Object<'_>, options: Option<&Bound<'_, PyDict>>) -> Fallible<Self> {
-        let options: TraceOptions = serde_json::from_value(convert::keywords(options)?)
-            .map_err(|error| PyTypeError::new_err(error.to_string()))?;
+        let options = TraceOptions::from_value(&convert::keywords(options)?)?;
         if let Ok(trace) = samples.cast::<Trace>() {
             if options != TraceOptions::default() {
                 return Err(PyTypeError::new_err(

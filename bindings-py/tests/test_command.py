@@ -124,3 +124,16 @@ def test_a_long_table_keeps_its_order():
     assert [float(row["elapsed_s"]) for row in csv.DictReader(io.StringIO(out))] == [
         *range(30, 900_001, 30)
     ]
+
+
+def test_the_policies_in_the_csv_of_a_search_can_be_read_back():
+    rows = list(
+        csv.DictReader(io.StringIO(run("tune", SAMPLES / "reroute.csv", "--format", "csv")[1]))
+    )
+    assert len({te.Policy.from_toml(row["toml"]) for row in rows}) == len(rows) > 1
+
+
+def test_a_repeated_link_column_joins_and_an_empty_replay_says_why():
+    trace, flags = b"time,a,b,delay_ms\n0,x,y,1\n", ["--column", "link=b", "--column", "link=a"]
+    assert run_json("replay", "-", *flags, stdin=trace)[0]["link"] == "y x"
+    assert "no loss is advertised" in run("replay", "-", "--metric", "loss", stdin=trace)[2]

@@ -91,14 +91,14 @@ def test_ospf_applications_and_inter_as():
 def test_an_edit_keeps_unknown_tlvs_and_mends_lengths():
     second = neighbor("00000000000300", short_tlv(33, word(2000)), 20)
     first = neighbor("00000000000200", H("2104000003e8fa00240400000001"))
-    edited = te.decode(LSP)[0].replace(loss_raw=1, sequence=2)
+    edited = te.decode(LSP)[0].replace(0, loss_raw=1, sequence=2)
     assert edited.encode() == lsp("0000000000010000", short_tlv(22, first + second), 2)
 
 
 def test_an_edit_sends_four_octets_for_five():
     message = te.decode(PITFALLS[7])[0]
     assert message.encode().hex() == PITFALLS[7]
-    assert message.replace(delay_us=1).encode().hex().endswith("25044cbebc20210400000001")
+    assert message.replace(0, delay_us=1).encode().hex().endswith("25044cbebc20210400000001")
 
 
 def test_edits_reach_into_applications_and_updates():
@@ -127,7 +127,7 @@ def test_a_neighbor_never_outgrows_its_tlv():
 def test_neighbors_that_outgrow_one_tlv_move_to_a_second():
     message = isis(TO_2 | filler(100), TO_2 | filler(107) | {"neighbor": "0000.0000.0003"})
     assert [field.code for field in message.fields] == [None, 22]
-    [edited] = te.decode(message.replace(delay_us=1).encode())
+    [edited] = te.decode(message.replace(0, delay_us=1).encode())
     assert [field.code for field in edited.fields] == [None, 22, 22]
     assert (edited.links["delay_us"], edited.diagnostics) == ([1, None], [])
 
@@ -170,3 +170,9 @@ def test_a_name_in_a_legacy_code_page_is_not_guessed():
     assert te.encode(text.encode("utf-16"))[0].hostname == "Москва"
     with pytest.raises(te.EncodeError, match=r"line 3: hostname: .* UTF-8"):
         te.encode(text.encode("cp1251"))
+
+
+def test_an_edit_must_say_which_of_several_links_it_means():
+    with pytest.raises(te.UsageError, match="link="):
+        te.decode(LSP)[0].replace(delay_us=1)
+    assert te.decode(LSP)[0].replace(sequence=9).sequence == 9

@@ -47,9 +47,9 @@ def test_rebuilding_frr_messages_gives_their_own_checksums():
     messages = [m for m in te.decode(CAPTURES[0]) if m.metrics and m.metrics[0].delay_us]
     assert len(messages) > 20
     for message in messages:
-        there = message.replace(delay_us=1, loss_pct=None)
+        there = message.replace(0, delay_us=1, loss_pct=None)
         assert there.encode() != message.encode()
-        assert there.replace(**message.metrics[0].to_dict()) == message
+        assert there.replace(0, **message.metrics[0].to_dict()) == message
 
 
 def tshark(capture, *fields):

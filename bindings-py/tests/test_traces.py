@@ -296,6 +296,15 @@ def test_policy_files_get_the_same_care():
             {},
             [("r1 e0", 0, 1), ("r2 e0", 1, 2)],
         ),
+        ("time,from,to,delay_us\n0,a,b,1\n1,b,a,2\n", {}, [("a b", 0, 1), ("b a", 1, 2)]),
+        ("time,device,ifindex,delay_us\n0,r,7,1\n1,r,8,2\n", {}, [("r 7", 0, 1), ("r 8", 1, 2)]),
+        ("time,link,router,delay_us\n0,a,r1,1\n1,a,r1,2\n", {}, [("a", 0, 1), ("a", 1, 2)]),
+        (
+            "time,link,router,delay_us\n0,a,r1,1\n1,a,r2,2\n",
+            {"columns": {"link": ["router", 2]}},
+            [("r1 a", 0, 1), ("r2 a", 1, 2)],
+        ),
+        ("time,delay_us\n20260113120000,1\n20260113120100,2\n", {}, [(T, 1), (T + 60, 2)]),
         ("Time (h),delay_us\n1,8\n", {}, [(3600, 8)]),
         (f"timestamp_ms,time,delay_us\n{T}000,10.2,8\n", {}, [(T, 8)]),
         ("time,delay,loss\n0,8,1\n", {"unit": "ms,%"}, [(0, 8000)]),
@@ -310,7 +319,7 @@ def test_headers_that_invite_a_misreading(text, options, expected):
 @pytest.mark.parametrize(
     "text",
     [
-        "time,delay_us\n20260101120000,1\n",
+        "time,delay_us\n20269901120000,1\n",
         "date,delay_us\n46023,1\n",
         "time,delay_us\n46023,1\n46023.25,1\n",
         "date,time,delay_us\n46023,0.25,1\n",
@@ -326,6 +335,9 @@ def test_times_that_invite_a_misreading_are_refused(text):
     ("text", "warning", "count"),
     [
         ("time;delay_us\n0;10.200\n", "--decimal", 1),
+        ("time,router,link,delay_us\n0,r1,e0,1\n1,r2,e0,2\n", '"router" changes within', 2),
+        ("time,lon-par delay_us,chi-min delay_us\n0,1,2\n", 'min_delay_us of "chi"', 1),
+        ("time,link,target_delay_us,delay_us\n0,a,1,2\n", 'of "target"', 2),
         ("time,a,b\n0,1 ms,\n1,1 ms,2 ms\n", "one-way delay", 3),
         ("time,delay_us,packets_sent,packets_lost\n0,1,100,\n", "no loss sample", 1),
     ],
@@ -350,3 +362,22 @@ def test_a_ping_run_without_any_reply_is_all_loss():
     banner = "PING 192.0.2.1 (192.0.2.1) 56(84) bytes of data.\n"
     log = banner + ping([(0, 1)]) + banner + "3 packets transmitted, 0 received\n"
     assert [value > 0 for _, value in samples(log, "loss")] == [False, True, True, True]
+
+
+@pytest.mark.parametrize(
+    ("options", "key"),
+    [
+        ({"timezone": "Asia/Tokyo"}, "timezone"),
+        ({"interval": 10}, "interval"),
+        ({"units": "ms"}, "units"),
+    ],
+)
+def test_an_option_that_cannot_apply_is_refused_by_name(options, key):
+    with pytest.raises(te.UsageError) as caught:
+        te.replay({"time": [datetime(2026, 1, 13, 12)], "delay_us": [1]}, **options)
+    assert caught.value.key == key
+
+
+def test_minutes_typed_for_milliseconds_are_refused():
+    with pytest.raises(te.PolicyError, match=r"delay\.anomaly\.threshold.*milliseconds"):
+        te.Policy({"delay": {"anomaly": {"threshold": "20m"}}})

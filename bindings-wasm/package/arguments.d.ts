@@ -17,7 +17,7 @@ export interface LinkOptions extends DecodeOptions {
 }
 
 export interface EditOptions {
-  /** The index into the message's `links`; 0 by default. */
+  /** The index into the message's `links`; needed where it has several. */
   link?: number;
   /** A new sequence number. */
   sequence?: number;

@@ -1,7 +1,7 @@
 //! The live state machine.
 
 use js_sys::{Array, Object, Reflect};
-use temetrics::{Advertisement, Error, Measure};
+use temetrics::{Advertisement, Measure};
 use wasm_bindgen::prelude::*;
 
 use crate::arguments::{self, entries, flag, is_absent, named, number, optional, text, time};
@@ -47,7 +47,7 @@ impl Advertiser {
     /// Intervals count from `start`, or else from the first sample.
     #[wasm_bindgen(constructor)]
     pub fn new(
-        #[wasm_bindgen(unchecked_optional_param_type = "Policy | PolicyDocument")] policy: JsValue,
+        #[wasm_bindgen(unchecked_optional_param_type = "Policy | PolicyDocument | string")] policy: JsValue,
         #[wasm_bindgen(unchecked_optional_param_type = "{ start?: number }")] options: JsValue,
     ) -> Result<Advertiser> {
         let policy = policy_or_default(&policy)?;
@@ -117,16 +117,7 @@ impl Advertiser {
         #[wasm_bindgen(unchecked_param_type = "number")] seconds: JsValue,
         #[wasm_bindgen(unchecked_param_type = "Partial<Metrics>")] metrics: JsValue,
     ) -> Result<()> {
-        let (time, metrics) = (time(&seconds)?, from_columns(&metrics)?);
-        if metrics.is_empty() {
-            let message = "the override holds no value; give one, or call clearOverride";
-            return Err(Error::usage("missing-key", message).into());
-        }
-        // On a copy, so that a refused value takes the earlier ones back with it.
-        let mut changed = self.0.clone();
-        metrics.iter().try_for_each(|metric| changed.set_override(time, metric))?;
-        self.0 = changed;
-        Ok(())
+        Ok(self.0.set_override(time(&seconds)?, &from_columns(&metrics)?)?)
     }
 
     /// Hands a sub-TLV back to measurement, whether its value was manual or configured.

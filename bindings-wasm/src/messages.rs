@@ -66,12 +66,8 @@ pub fn edit(
     #[wasm_bindgen(unchecked_optional_param_type = "EditOptions")] options: JsValue,
 ) -> Result<JsValue> {
     let [link, sequence] = arguments::options(&options, ["link", "sequence"])?;
-    let link = optional(&link, |link| whole(link, "link"))?.unwrap_or(0) as usize;
-    let (mut message, changes) = (restore(&message)?, document(&changes)?);
-    if changes.as_object().is_none_or(|changes| !changes.is_empty()) {
-        let old = message.links().get(link).map(|link| *link.metrics()).unwrap_or_default();
-        message = message.with_metrics(link, &old.with_columns(&changes)?)?;
-    }
+    let link = optional(&link, |link| whole(link, "link"))?.map(|link| link as usize);
+    let mut message = restore(&message)?.with_columns(link, &document(&changes)?)?;
     if let Some(sequence) = optional(&sequence, |sequence| whole(sequence, "sequence"))? {
         message = message.with_sequence(sequence)?;
     }

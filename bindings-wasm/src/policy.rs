@@ -11,10 +11,17 @@ use crate::source::bytes;
 #[wasm_bindgen]
 pub struct Policy(temetrics::Policy);
 
-/// A `Policy` arrives through its `toJSON`, since the glue would take the object from its owner.
+/// A `Policy`, its tables or a preset's name.
 pub fn policy_or_default(policy: &JsValue) -> Result<temetrics::Policy> {
-    let read = |policy: &JsValue| Ok(temetrics::Policy::from_value(&document(policy)?)?);
-    Ok(optional(policy, read)?.unwrap_or_default())
+    policy
+        .as_string()
+        .map_or_else(|| from_tables(policy), |name| Ok(temetrics::Policy::preset(&name)?))
+}
+
+/// A `Policy` arrives through its `toJSON`, since the glue would take the object from its owner.
+fn from_tables(tables: &JsValue) -> Result<temetrics::Policy> {
+    let read = |tables: &JsValue| Ok(temetrics::Policy::from_value(&document(tables)?)?);
+    Ok(optional(tables, read)?.unwrap_or_default())
 }
 
 #[wasm_bindgen]
@@ -24,7 +31,7 @@ impl Policy {
     pub fn new(
         #[wasm_bindgen(unchecked_optional_param_type = "PolicyDocument")] tables: JsValue,
     ) -> Result<Policy> {
-        policy_or_default(&tables).map(Self)
+        from_tables(&tables).map(Self)
     }
 
     /// Reads a policy file.

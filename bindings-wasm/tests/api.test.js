@@ -65,7 +65,7 @@ test("wrong arguments are refused, never coerced", () => {
     ["unknown-key", () => te.readLinks(LSP, { histroy: true })],
     ["unknown-name", () => new te.Advertiser().record(0, { delay_ms: 5 })],
     ["bad-value", () => te.edit(message, { delay_us: Number.NaN })],
-    ["bad-value", () => te.replay("time,delay\n0,1", undefined, { units: "ms" })],
+    ["unknown-key", () => te.replay("time,delay\n0,1", undefined, { units: "ms" })],
     ["no-such-link", () => te.edit(message, { delay_us: 1 }, { link: 1 })],
     ["ragged-row", () => te.replay({ time: [0, 1], delay_us: [1] })],
   ];
@@ -181,4 +181,23 @@ test("the package exports its documented names, and no others", () => {
   const functions =
     "decode decodeMetrics edit encode encodeMetrics readLinks readTrace replay toPcap";
   assert.deepEqual(Object.keys(te), `${classes} ${functions}`.split(" "));
+});
+
+test("replay takes a Trace and a preset's name, and leaves the Trace usable", () => {
+  const trace = te.readTrace("time,x,delay_ms\n0,a,10\n1,b,20\n", { columns: { link: [2] } });
+  assert.deepEqual(
+    delays(te.replay(trace, "ios-xr")).map((row) => [row.link, row.value]),
+    [
+      ["a", 10_000],
+      ["b", 20_000],
+    ],
+  );
+  assert.deepEqual(trace.links, ["a", "b"]);
+  assert.throws(() => te.replay(trace, undefined, { unit: "s" }), { code: "not-applicable" });
+});
+
+test("an edit must say which of several links it means", () => {
+  const message = te.decode(capture).messages.find(({ links }) => links.length > 1);
+  assert.throws(() => te.edit(message, { delay_us: 1 }), { code: "ambiguous" });
+  assert.equal(te.edit(message, { delay_us: 1 }, { link: 1 }).links[1].delay_us, 1);
 });

@@ -68,7 +68,7 @@ class _Measures(TypedDict, total=False):
 class _TraceOptions(TypedDict, total=False):
     unit: str | None
     interval: str | timedelta | None
-    columns: Mapping[str, str] | None
+    columns: Mapping[str, str | int | Sequence[str | int]] | None
     wide: str | None
     date_order: Literal["dmy", "mdy"] | None
     decimal: Literal[".", ","] | None
@@ -85,6 +85,8 @@ class _PathOptions(TypedDict, total=False):
     max_delay: str | timedelta | None
     max_loss: str | None
     min_available: str | None
+
+class _SearchOptions(_PathOptions, total=False):
     avoid_anomalous: bool
 
 @final
@@ -157,7 +159,7 @@ class Message:
     def encode(self) -> bytes: ...
     def replace(
         self,
-        link: int = 0,
+        link: int | None = None,
         *,
         sequence: int | None = None,
         time: _Time | None = None,
@@ -225,7 +227,7 @@ class Network:
     @property
     def links(self) -> Table: ...
     def best_path(
-        self, start: str, end: str, **options: Unpack[_PathOptions]
+        self, start: str, end: str, **options: Unpack[_SearchOptions]
     ) -> NetworkPath | None: ...
     def check_paths(self, paths: _Document, **options: Unpack[_PathOptions]) -> Table: ...
 

@@ -183,21 +183,7 @@ impl Encode {
             ));
         };
         report(&message.diagnostics());
-        let (mut message, columns) = (message.clone(), self.values.columns()?);
-        if !columns.is_empty() {
-            let links = message.links();
-            let link = self.link.or((links.len() <= 1).then_some(0)).ok_or_else(|| {
-                Error::usage(
-                    "ambiguous",
-                    format!(
-                        "the message has {} links; choose one with --link, counted from 0",
-                        links.len()
-                    ),
-                )
-            })?;
-            let metrics = links.get(link).map(|link| *link.metrics()).unwrap_or_default();
-            message = message.with_metrics(link, &metrics.with_columns(&columns.into())?)?;
-        }
+        let message = message.with_columns(self.link, &self.values.columns()?.into())?;
         self.sequence.map_or(Ok(message.clone()), |sequence| message.with_sequence(sequence))
     }
 }

@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueEnum};
 use serde_json::json;
 use temetrics::bindings::units::Dimension;
-use temetrics::{DateOrder, MetricKind, Result, Trace, TraceOptions, TuneOptions};
+use temetrics::{DateOrder, MetricKind, Result, Severity, Trace, TraceOptions, TuneOptions};
 
 use super::encode::read_document;
-use super::output::{Output, TableFormat, report, write_file};
+use super::output::{Output, TableFormat, complain, report, write_file};
 use crate::policy;
 use crate::show::{Tone, progress_bar};
 use crate::source::Source;
@@ -24,7 +24,8 @@ struct TraceFile {
     /// The time between samples, for a trace without times, such as 10ms
     #[arg(long, value_name = "TIME", help_heading = READING)]
     interval: Option<String>,
-    /// Give a column its role: time, link, member, delay, rtt, loss and so on; may be repeated
+    /// Give a column its role: time, link, member, delay, rtt, loss and so on. Repeat it for
+    /// other roles; link=router,port names a link by two columns
     #[arg(long, value_name = "ROLE=HEADER", help_heading = READING, value_parser = column)]
     column: Vec<(String, String)>,
     /// Read every column but the time as one link with this role, such as delay or rtt
@@ -62,7 +63,13 @@ impl TraceFile {
         (options.date_order, options.decimal, options.time_unit) =
             (self.date_order, self.decimal, self.time_unit);
         (options.timezone, options.encoding) = (self.timezone, self.encoding);
-        options.columns = Some(self.column.into_iter().collect());
+        let columns = options.columns.insert(Default::default());
+        for (role, header) in self.column {
+            columns
+                .entry(role)
+                .and_modify(|earlier| *earlier += &format!(",{header}"))
+                .or_insert(header);
+        }
         Ok((
             if self.trace == Path::new("-") {
                 Source::Bytes(read_document(&self.trace)?)
@@ -127,6 +134,11 @@ impl Replay {
         let replay = temetrics::replay(source.open()?, &policy, &options)?;
         report(replay.diagnostics());
         let is_wanted = |metric| self.metric.is_none_or(|wanted| wanted == metric);
+        if !replay.summary().iter().any(|row| is_wanted(row.metric)) {
+            let what = self.metric.map_or("nothing".into(), |metric| format!("no {metric}"));
+            let cause = "the trace has no samples for it, or the policy switches it off";
+            complain(Severity::Warning, &format!("{what} is advertised: {cause}"));
+        }
         let mut print = |part| match part {
             Part::Advertisements => output.table(
                 &Vec::from_iter(

@@ -4,13 +4,13 @@ mod samples;
 
 use std::io::Cursor;
 
-use js_sys::Float64Array;
+use js_sys::{Float64Array, Function};
 use temetrics::bindings::text::quoted;
 use temetrics::{Error, MetricKind};
 use wasm_bindgen::prelude::*;
 
 use crate::advertiser::advertisements;
-use crate::arguments::{named, optional, text, time};
+use crate::arguments::{named, optional, property, text, time};
 use crate::error::Result;
 use crate::policy::policy_or_default;
 use crate::results::{object, plain, rows};
@@ -64,14 +64,25 @@ pub fn read_trace(
 }
 
 /// Runs a trace through the advertiser, one for each link.
-#[wasm_bindgen]
+#[wasm_bindgen(unchecked_return_type = "Replay")]
 pub fn replay(
-    #[wasm_bindgen(unchecked_param_type = "Source | Columns")] samples: JsValue,
-    #[wasm_bindgen(unchecked_optional_param_type = "Policy | PolicyDocument")] policy: JsValue,
+    #[wasm_bindgen(unchecked_param_type = "Source | Columns | Trace")] samples: JsValue,
+    #[wasm_bindgen(unchecked_optional_param_type = "Policy | PolicyDocument | string")]
+    policy: JsValue,
     #[wasm_bindgen(unchecked_optional_param_type = "TraceOptions")] options: JsValue,
-) -> Result<Replay> {
+) -> Result<JsValue> {
+    // A Trace is asked through its own method, since the glue would take it from its owner.
+    if samples.is_object()
+        && let Some(method) = property(&samples, "replay")?.dyn_ref::<Function>()
+    {
+        if !options.is_null_or_undefined() {
+            let message = "this Trace is read already; pass the options to readTrace";
+            return Err(Error::usage("not-applicable", message).into());
+        }
+        return Ok(method.call1(&samples, &policy)?);
+    }
     // The core's streaming replay would put a second copy of every trace reader in the module.
-    read_trace(samples, options)?.replay(policy)
+    Ok(read_trace(samples, options)?.replay(policy)?.into())
 }
 
 /// The samples of one or more links, sorted.
@@ -123,7 +134,7 @@ impl Trace {
     /// Runs each link through an advertiser of its own.
     pub fn replay(
         &self,
-        #[wasm_bindgen(unchecked_optional_param_type = "Policy | PolicyDocument")] policy: JsValue,
+        #[wasm_bindgen(unchecked_optional_param_type = "Policy | PolicyDocument | string")] policy: JsValue,
     ) -> Result<Replay> {
         Ok(Replay { result: self.0.replay(&policy_or_default(&policy)?), links: self.link_names() })
     }
@@ -200,6 +211,6 @@ impl Replay {
         #[wasm_bindgen(unchecked_optional_param_type = "string | null")] link: JsValue,
     ) -> Result<String> {
         let link = chosen_link(&self.links, &link)?;
-        Ok(self.result.explain(link.as_deref(), named(&metric, "the metric")?, time(&seconds)?))
+        Ok(self.result.explain(named(&metric, "the metric")?, time(&seconds)?, link.as_deref()))
     }
 }

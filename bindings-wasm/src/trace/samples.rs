@@ -63,8 +63,7 @@ impl Samples {
 }
 
 fn trace_options(options: &JsValue) -> Result<TraceOptions> {
-    serde_json::from_value(document(options)?)
-        .map_err(|error| Error::usage("bad-value", format!("in the trace options: {error}")).into())
+    Ok(TraceOptions::from_value(&document(options)?)?)
 }
 
 impl Columns {

@@ -34,6 +34,10 @@ pub fn push_csv_rows(table: &dyn Table, rows: std::ops::Range<usize>, buffer: &m
                     }
                     buffer.extend_from_slice(last_time_text.as_bytes());
                 }
+                // The one text of ours whose lines must survive.
+                Cell::Text(text) if table.columns()[column].name == "toml" => {
+                    buffer.extend(format!("\"{}\"", text.replace('"', "\"\"")).bytes())
+                }
                 Cell::Text(text) => push_csv_text(text, buffer),
                 Cell::Name(name) => buffer.extend_from_slice(name.as_bytes()),
                 Cell::Label(label) => label.spell(buffer),

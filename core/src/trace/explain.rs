@@ -9,7 +9,7 @@ use crate::{Metric, MetricKind, Outcome, Reason, Replay, Timestamp};
 impl Replay {
     /// Why the interval that holds `time` was advertised, or why not. The wording is for people
     /// and may change.
-    pub fn explain(&self, link: Option<&str>, metric: MetricKind, time: Timestamp) -> String {
+    pub fn explain(&self, metric: MetricKind, time: Timestamp, link: Option<&str>) -> String {
         let rules = self.policy.rules(metric);
         let in_range = |finished: &&crate::advertise::Finished| {
             (finished.start_us..finished.ends_us[metric as usize]).contains(&time.0)

@@ -169,6 +169,24 @@ impl Message {
         Ok(Self { bytes: edit.apply(&self.view())?, ..*self })
     }
 
+    /// The same from changed columns. Only a message with one link may leave `link` open.
+    #[doc(hidden)]
+    pub fn with_columns(&self, link: Option<usize>, columns: &serde_json::Value) -> Result<Self> {
+        if columns.as_object().is_some_and(serde_json::Map::is_empty) {
+            return Ok(self.clone());
+        }
+        let links = self.links();
+        let link = link.or((links.len() <= 1).then_some(0)).ok_or_else(|| {
+            let message = format!(
+                "the message has {} links; choose one with --link, counted from 0",
+                links.len()
+            );
+            Error::usage("ambiguous", message)
+        })?;
+        let old = links.get(link).map(|link| *link.metrics()).unwrap_or_default();
+        self.with_metrics(link, &old.with_columns(columns)?)
+    }
+
     /// A copy with another sequence number, and the checksum to match.
     pub fn with_sequence(&self, sequence: u32) -> Result<Self> {
         let mut bytes = self.bytes.clone();

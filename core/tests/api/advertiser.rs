@@ -72,7 +72,9 @@ fn an_override_starts_at_the_next_second_and_hands_back_as_initial() {
     advertiser
         .set_override(
             at(40.2),
-            Metric::Delay { delay: Delay::from_us(7.0).unwrap(), anomalous: false },
+            &[Metric::Delay { delay: Delay::from_us(7.0).unwrap(), anomalous: false }]
+                .into_iter()
+                .collect(),
         )
         .unwrap();
     record(&mut advertiser, 9000.0, 500.0);

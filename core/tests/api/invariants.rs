@@ -122,7 +122,7 @@ pub fn document(bytes: &[u8]) {
         let replay =
             temetrics::replay(Cursor::new(csv), &policy, &TraceOptions::default()).unwrap();
         assert!(replay.intervals().all(|row| {
-            !replay.explain(None, row.metric, temetrics::Timestamp::from_secs(200)).is_empty()
+            !replay.explain(row.metric, temetrics::Timestamp::from_secs(200), None).is_empty()
         }));
     }
     for message in temetrics::encode(bytes).unwrap_or_default() {

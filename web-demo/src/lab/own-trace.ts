@@ -35,7 +35,8 @@ function columnRoles(lines: string): Record<string, string> {
         throw new Error(`--column takes ROLE=NAME, such as delay=${line.trim()}`);
       return [role.trim(), name.join("=").trim()];
     });
-  return Object.fromEntries(pairs);
+  const namesOf = (role?: string) => pairs.filter(([own]) => own === role).map(([, name]) => name);
+  return Object.fromEntries(pairs.map(([role]) => [role, namesOf(role).join(",")]));
 }
 
 /** Undefined while there is nothing to read. */

@@ -11,7 +11,7 @@ use super::{Measure, Policy, Reason};
 use crate::base::limits::BUNDLE_MEMBERS;
 use crate::base::time::MICROS_PER_SECOND;
 use crate::base::units::decimal;
-use crate::{Error, Metric, MetricKind, Metrics, Result, Timestamp};
+use crate::{Error, MetricKind, Metrics, Result, Timestamp};
 
 /// What a router would flood at one instant.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -186,16 +186,25 @@ impl Advertiser {
         self.switch(time, kind, |switches| switches.enabled = enabled)
     }
 
-    /// Advertises this value instead of measurements from the next whole second (§9). The A bit
+    /// Advertises these values instead of measurements from the next whole second (§9). The A bit
     /// speaks of measurements, so a value that has it set is refused.
-    pub fn set_override(&mut self, time: Timestamp, metric: Metric) -> Result<()> {
-        if metric.checked()?.anomalous() == Some(true) {
+    pub fn set_override(&mut self, time: Timestamp, metrics: &Metrics) -> Result<()> {
+        if metrics.is_empty() {
+            return Err(Error::usage(
+                "missing-key",
+                "the override holds no value; give one, or clear the override",
+            ));
+        }
+        if metrics.is_anomalous() {
             return Err(Error::usage(
                 "bad-value",
                 "an override is advertised with its A bit clear; leave the bit out",
             ));
         }
-        self.switch(time, metric.kind(), |switches| switches.fixed = Some(Level::of(metric)))
+        metrics.iter().try_for_each(|metric| metric.checked().map(drop))?;
+        metrics.iter().try_for_each(|metric| {
+            self.switch(time, metric.kind(), |switches| switches.fixed = Some(Level::of(metric)))
+        })
     }
 
     /// Hands a sub-TLV back to measurement, whether its value was manual or configured.

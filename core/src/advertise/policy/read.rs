@@ -206,6 +206,10 @@ impl<'a> Table<'a> {
             pct if dimension == Dimension::Percent && pct > 100.0 => {
                 Err(node.expected("a loss of at most 100%"))
             }
+            // Far beyond the wire's 16.8 s, and one letter short of milliseconds.
+            us if dimension == Dimension::Time && us >= 60e6 => {
+                Err(node.expected("a delay below a minute (milliseconds are \"ms\")"))
+            }
             value => Ok(to_wire(dimension, value)),
         }
     }

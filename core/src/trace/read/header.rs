@@ -110,6 +110,15 @@ const LINK_PARTS: &[&str] = &[
     "destination",
     "instance",
     "metric",
+    "hostname",
+    "site",
+    "peer",
+    "neighbour",
+    "from",
+    "to",
+    "direction",
+    "ifindex",
+    "if index",
 ];
 /// Words that make a column something other than samples.
 const OTHER_STATISTICS: &[&str] = &[

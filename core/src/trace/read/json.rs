@@ -130,8 +130,13 @@ fn prometheus(answer: &Value, rows: &mut Rows<'_, impl Sink>) -> Result<(), Halt
         .as_ref()
         .and_then(|columns| columns.get("link"))
         .map_or("link", String::as_str);
-    let by_label =
-        |labels: &BTreeMap<String, String>| labels.get(label).cloned().unwrap_or_default();
+    let by_label = |labels: &BTreeMap<String, String>| {
+        label
+            .split(',')
+            .filter_map(|key| labels.get(key.trim()).map(String::as_str))
+            .collect::<Vec<_>>()
+            .join(" ")
+    };
     let label_suffices = label != "link" || distinct(&by_label) == distinct(&by_varying);
 
     let (mut plans, mut sources) = (HashMap::default(), HashMap::default());

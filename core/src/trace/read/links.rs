@@ -18,6 +18,8 @@ pub(super) struct LinkState {
     pub(super) rows: u64,
     pub(super) last_us: i64,
     members: Vec<Box<[u8]>>,
+    /// What its first row had in the watched columns.
+    first_cells: Vec<Box<[u8]>>,
 }
 
 #[derive(Default)]
@@ -27,6 +29,7 @@ pub(super) struct Links {
     numbers: HashMap<Box<[u8]>, usize>,
     last: usize,
     expected: usize,
+    has_warned: bool,
     scratch: Vec<u8>,
 }
 
@@ -93,6 +96,7 @@ impl Links {
                 rows: 0,
                 last_us: i64::MIN,
                 members: Vec::new(),
+                first_cells: Vec::new(),
             });
         }
         self.numbers.insert(spelling.into(), number);
@@ -137,6 +141,28 @@ impl Links {
                     "a bundle may have {BUNDLE_MEMBERS} members; is the member column the right one?"
                 ),
             )),
+        }
+    }
+
+    /// Warns once if the `place`th watched column changes within a link.
+    pub(super) fn watch(
+        &mut self,
+        link: usize,
+        place: usize,
+        header: &str,
+        cell: Cell<'_>,
+        diagnostics: &mut Diagnostics,
+    ) {
+        self.scratch.clear();
+        push_name(cell, &mut self.scratch);
+        let state = &mut self.states[link];
+        match state.first_cells.get(place) {
+            None => state.first_cells.push(self.scratch.as_slice().into()),
+            Some(first) if **first == *self.scratch || std::mem::replace(&mut self.has_warned, true) => {}
+            Some(_) => diagnostics.warn("mixed-links", || {
+                let (header, name) = (quoted(header), quoted(state.name.as_deref().unwrap_or_default()));
+                format!("column {header} changes within the link {name}; if it tells links apart, name all their columns with --column link=NAME,NAME")
+            }),
         }
     }
 

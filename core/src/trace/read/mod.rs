@@ -9,58 +9,23 @@ mod header;
 mod json;
 mod links;
 mod numbers;
+mod options;
 mod ping;
 mod plain;
 mod plan;
 mod records;
+mod roles;
 mod rows;
 mod times;
 
-use std::collections::BTreeMap;
 use std::io::{Read, Seek};
 use std::sync::Arc;
 
-use crate::base::named_enum;
 use crate::{Diagnostic, Error, Measure, Result};
 pub use file::all as read_to_end;
 pub use frame::{Array, Frame};
+pub use options::{DateOrder, TraceOptions};
 use rows::Rows;
-
-named_enum! {
-    /// How a date such as 01/02/2026 is meant.
-    DateOrder, "date order" {
-        /// The first of February.
-        DayFirst = "dmy",
-        /// The second of January.
-        MonthFirst = "mdy",
-    }
-}
-
-/// What a trace cannot say for itself. Most need none of these.
-#[derive(Clone, Debug, Default, PartialEq, serde::Deserialize)]
-#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
-#[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
-pub struct TraceOptions {
-    /// The unit of values that have none in their header or cell, such as `ms`.
-    pub unit: Option<String>,
-    /// The time between samples, for a trace without times, such as `10ms`.
-    pub interval: Option<String>,
-    /// Headers by role: `time`, `link`, `member`, `delay`, `rtt`, `loss` and so on.
-    pub columns: Option<BTreeMap<String, String>>,
-    /// The role of all columns but the time, each of which is then one link.
-    pub wide: Option<String>,
-    /// For dates that the data cannot settle.
-    pub date_order: Option<DateOrder>,
-    /// The decimal mark, `.` or `,`, for numbers that the data cannot settle.
-    pub decimal: Option<char>,
-    /// The unit of numeric times: `s`, `ms`, `us`, `ns`, or `days` for spreadsheet dates.
-    pub time_unit: Option<String>,
-    /// The zone of times without an offset, such as `+01:00` or `Europe/Paris`. UTC by default.
-    pub timezone: Option<String>,
-    /// The code page of a file that is neither UTF-8, UTF-16 nor Windows-1252.
-    pub encoding: Option<String>,
-}
 
 /// Takes checked samples. Links and members are numbered as they are first met.
 pub(crate) trait Sink {

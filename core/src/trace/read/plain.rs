@@ -42,13 +42,13 @@ struct News<'a> {
 impl PlainRows {
     /// `None` for a table whose rows cannot be plain.
     pub(super) fn new(plan: &Plan, column_count: usize, separator: u8) -> Option<Self> {
-        let ([LinkColumns { name: None, columns }], None, 0 | 1, false) =
-            (&plan.values[..], plan.member.or(plan.date), plan.link.len(), separator == b' ')
+        let ([LinkColumns { name: None, columns }], None, 0 | 1, []) =
+            (&plan.values[..], plan.member.or(plan.date), plan.link.len(), &plan.watched[..])
         else {
             return None;
         };
         let mut parts = vec![(Part::Unused, separator); column_count];
-        parts.last_mut()?.1 = b'\n';
+        parts.last_mut().filter(|_| separator != b' ')?.1 = b'\n';
         // A link column that holds dates serves as the time too, and is not for this reader.
         let mut assign = |column: usize, part| {
             matches!(std::mem::replace(&mut parts[column].0, part), Part::Unused).then_some(())

@@ -4,8 +4,8 @@ use foldhash::{HashMap, HashSet};
 
 use super::TraceOptions;
 use super::header::{Header, Role, one_way, value_unit};
+use super::roles::{apply_named_columns, link_columns, time_columns};
 use crate::base::diagnostic::Diagnostics;
-use crate::base::document::nearest;
 use crate::base::text::quoted;
 use crate::base::units::{Dimension, Unit};
 use crate::{Error, Measure, Result};
@@ -18,6 +18,8 @@ pub(super) struct Plan {
     pub(super) is_time_called_date: bool,
     /// The columns whose cells together name the link.
     pub(super) link: Vec<usize>,
+    /// Unused columns, with their headers, that may tell links apart all the same.
+    pub(super) watched: Vec<(usize, String)>,
     pub(super) member: Option<usize>,
     /// One for each link of a wide table, or else just one.
     pub(super) values: Vec<LinkColumns>,
@@ -83,20 +85,12 @@ impl Plan {
             });
             wordy.for_each(|(header, _)| header.role = None);
         }
-        apply_named_columns(&mut headers, options)?;
+        let chosen_link = apply_named_columns(&mut headers, options)?;
         let (time, date) = time_columns(&mut headers, glimpses)?;
         let position = |role| headers.iter().position(|header| header.role == Some(role));
-        let (named_link, member) = (position(Role::Link), position(Role::Member));
-        let is_chosen =
-            options.columns.iter().flatten().any(|(role, _)| Role::named(role) == Ok(Role::Link));
-        let is_whole_name = is_chosen
-            || named_link.is_some_and(|index| headers[index].text.eq_ignore_ascii_case("link"));
-        let is_part = |index: usize| {
-            !is_whole_name && headers[index].role == Some(Role::LinkPart) && glimpses[index].is_text
-        };
-        let link: Vec<_> = (0..headers.len())
-            .filter(|&index| named_link == Some(index) || is_part(index))
-            .collect();
+        let member = position(Role::Member);
+        let has_values = options.wide.is_none() && headers.iter().any(is_value);
+        let (link, watched) = link_columns(&headers, glimpses, chosen_link, has_values);
         let is_taken = |index| [time, date, member].contains(&Some(index)) || link.contains(&index);
         let is_time_called_date = time.is_some_and(|index| headers[index].role == Some(Role::Date));
 
@@ -168,12 +162,22 @@ impl Plan {
             .and_then(|index| headers[index].unit)
             .filter(|unit| unit.dimension == Dimension::Time);
         let has_unused_columns = !unused.is_empty();
+        let watched =
+            watched.into_iter().map(|index| (index, headers[index].text.clone())).collect();
+        doubt_wide_reading(&values, !link.is_empty() && wide.is_none(), diagnostics);
+        if options.timezone.is_some()
+            && time.is_some_and(|index| glimpses[index].is_time && !glimpses[index].is_text)
+        {
+            let message = "it is for times written as text; give the column its zone instead, as with tz_localize";
+            return Err(Error::usage("not-applicable", message).at_key("timezone"));
+        }
         Ok(Self {
             time,
             date,
             time_unit,
             is_time_called_date,
             link,
+            watched,
             member,
             values,
             has_unused_columns,
@@ -181,64 +185,25 @@ impl Plan {
     }
 }
 
-/// A column that the options name takes its role from any other.
-fn apply_named_columns(headers: &mut [Header], options: &TraceOptions) -> Result<()> {
-    let measure_of =
-        |role| if let Role::Value { measure, .. } = role { Some(measure) } else { None };
-    for (role, name) in options.columns.iter().flatten() {
-        let role = Role::named(role)?;
-        let by_number =
-            || name.parse::<usize>().ok()?.checked_sub(1).filter(|&index| index < headers.len());
-        let by_name = headers
-            .iter()
-            .position(|header| header.text.to_lowercase() == name.trim().to_lowercase());
-        let Some(index) = by_name.or_else(by_number) else {
-            let hint = nearest(name, headers.iter().map(|header| header.text.as_str()));
-            let hint = hint.map_or("give its header, or its number from 1".into(), |hint| {
-                format!("did you mean {}?", quoted(hint))
-            });
-            return Err(Error::trace(
-                "no-such-column",
-                format!("there is no column {}; {hint}", quoted(name)),
-            ));
+/// A word that was meant for a statistic may have been taken for a link's name, or the reverse.
+fn doubt_wide_reading(links: &[LinkColumns], has_link_column: bool, diagnostics: &mut Diagnostics) {
+    let delays = |link: &LinkColumns| {
+        let is_delay = |measure: &Measure| {
+            matches!(measure, Measure::DelayUs | Measure::MinDelayUs | Measure::MaxDelayUs)
         };
-        for header in headers.iter_mut() {
-            header.role = header.role.filter(|&own| {
-                own != role && (measure_of(own).is_none() || measure_of(own) != measure_of(role))
+        link.columns.iter().map(|column| column.measure).filter(is_delay).collect::<Vec<_>>()
+    };
+    let kinds: HashSet<_> = links.iter().map(delays).filter(|delays| !delays.is_empty()).collect();
+    if links.len() > 1 && (has_link_column || kinds.len() > 1) {
+        diagnostics.warn("assumed-links", || {
+            let columns = links.iter().flat_map(|link| &link.columns).take(6).map(|column| {
+                let link = quoted(column.link.as_deref().unwrap_or_default());
+                format!("{} as {} of {link}", column.header, column.measure)
             });
-        }
-        headers[index].role = Some(role);
-        headers[index].rest.clear();
+            let columns = columns.collect::<Vec<_>>().join(", ");
+            format!("the headers are taken to name links: {columns}; --column delay=NAME or --wide delay overrides that")
+        });
     }
-    Ok(())
-}
-
-fn time_columns(
-    headers: &mut [Header],
-    glimpses: &[Glimpse],
-) -> Result<(Option<usize>, Option<usize>)> {
-    let with_role = |role| {
-        (0..headers.len()).filter(|&index| headers[index].role == Some(role)).collect::<Vec<_>>()
-    };
-    let (mut times, date) = (with_role(Role::Time), with_role(Role::Date).first().copied());
-    // Beside a timestamp, "time" or "time_ms" is a duration and "elapsed_s" a convenience.
-    let is_stamp = |header: &Header| {
-        ["stamp", "epoch"].iter().any(|word| header.text.to_lowercase().contains(word))
-    };
-    times.sort_by_key(|&index| (!is_stamp(&headers[index]), headers[index].unit.is_some()));
-    Ok(match (times.iter().find(|&&index| glimpses[index].is_time), times.first()) {
-        (Some(&time), _) => (Some(time), None),
-        (None, Some(&time)) => (Some(time), date),
-        (None, None) => {
-            let is_unnamed_pair =
-                headers.len() == 2 && headers.iter().all(|header| header.text.is_empty());
-            let by_content = glimpses
-                .iter()
-                .position(|glimpse| glimpse.is_time)
-                .or(is_unnamed_pair.then_some(0));
-            (date.or(by_content), None)
-        }
-    })
 }
 
 /// The link table has both.
@@ -339,7 +304,7 @@ fn value_columns(
     for (column, verdict) in columns.into_iter().zip(verdicts) {
         match verdict {
             Ok(()) => usable.push(column),
-            Err(error) => diagnostics.warn("unused-column", || {
+            Err(error) => diagnostics.warn("unpaired-column", || {
                 format!("{} is not used: {}", column.header, error.message())
             }),
         }

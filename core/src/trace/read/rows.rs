@@ -178,6 +178,9 @@ impl<'a, S: Sink> Rows<'a, S> {
             let member =
                 plan.member.map_or(Ok(0), |column| self.links.member(link, cell(column)))?;
             self.links.states[link].rows += 1;
+            for (place, (column, header)) in plan.watched.iter().enumerate() {
+                self.links.watch(link, place, header, cell(*column), &mut self.diagnostics);
+            }
             let mut sent = None;
             for column in columns {
                 let Some(value) = self.value(column, cell(column.index), line)? else { continue };

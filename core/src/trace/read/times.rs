@@ -81,9 +81,19 @@ impl Times {
 
     pub(super) fn of_number(&mut self, number: f64) -> Result<i64> {
         let scale = self.scale_for(number);
+        // As epoch times these would be centuries off.
+        if self.is_suspect() && number > 1e11 {
+            let mut text = format!("{number:.0}");
+            text.insert(text.len().min(8), 'T');
+            if let Some(Ok(Some(time_us))) =
+                dates::parse(&text).map(|date| self.of_spelled(date, text.as_bytes(), 0))
+            {
+                return Ok(time_us);
+            }
+        }
         if self.is_suspect() && (self.is_called_date || number.fract() != 0.0 || number > 1e11) {
             let message = format!(
-                "the time {number} may be a count or a spelled date; pass --time-unit s, ms, us, ns, or days for a spreadsheet's dates"
+                "the time {number} may count seconds, their fractions or days; pass --time-unit s, ms, us, ns, or days for a spreadsheet's dates"
             );
             return Err(Error::trace("ambiguous-time", message));
         }

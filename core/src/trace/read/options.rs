@@ -1,0 +1,97 @@
+//! What a trace cannot say for itself.
+
+use std::collections::BTreeMap;
+
+use serde_json::Value;
+
+use crate::Result;
+use crate::base::document::Node;
+use crate::base::named_enum;
+use crate::base::units::Dimension;
+
+named_enum! {
+    /// How a date such as 01/02/2026 is meant.
+    DateOrder, "date order" {
+        /// The first of February.
+        DayFirst = "dmy",
+        /// The second of January.
+        MonthFirst = "mdy",
+    }
+}
+
+/// What a trace cannot say for itself. Most need none of these.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
+#[non_exhaustive]
+pub struct TraceOptions {
+    /// The unit of values that have none in their header or cell, such as `ms`.
+    pub unit: Option<String>,
+    /// The time between samples, for a trace without times, such as `10ms`.
+    pub interval: Option<String>,
+    /// Headers by role: `time`, `link`, `member`, `delay`, `rtt`, `loss` and so on. A number from 1 stands
+    /// for a header, and `link` may have several, parted by commas.
+    #[cfg_attr(
+        feature = "typescript",
+        ts(optional, type = "Record<string, string | number | readonly (string | number)[]>")
+    )]
+    pub columns: Option<BTreeMap<String, String>>,
+    /// The role of all columns but the time, each of which is then one link.
+    pub wide: Option<String>,
+    /// For dates that the data cannot settle.
+    pub date_order: Option<DateOrder>,
+    /// The decimal mark, `.` or `,`, for numbers that the data cannot settle.
+    pub decimal: Option<char>,
+    /// The unit of numeric times: `s`, `ms`, `us`, `ns`, or `days` for spreadsheet dates.
+    pub time_unit: Option<String>,
+    /// The zone of times without an offset, such as `+01:00` or `Europe/Paris`. UTC by default.
+    pub timezone: Option<String>,
+    /// The code page of a file that is neither UTF-8, UTF-16 nor Windows-1252.
+    pub encoding: Option<String>,
+}
+
+impl TraceOptions {
+    #[doc(hidden)]
+    pub fn from_value(value: &Value) -> Result<Self> {
+        let root = Node::root(value);
+        root.table(&[
+            "unit",
+            "interval",
+            "columns",
+            "wide",
+            "date_order",
+            "decimal",
+            "time_unit",
+            "timezone",
+            "encoding",
+        ])?;
+        let text = |key| root.optional(key, |node| node.text().map(String::from));
+        root.optional("interval", |node| node.quantity(Dimension::Time))?;
+        Ok(Self {
+            unit: text("unit")?,
+            interval: text("interval")?,
+            columns: root.optional("columns", columns)?,
+            wide: text("wide")?,
+            date_order: root.optional("date_order", |node| node.name())?,
+            decimal: root.optional("decimal", |node| {
+                node.text()?.parse().map_err(|_| node.expected("\".\" or \",\""))
+            })?,
+            time_unit: text("time_unit")?,
+            timezone: text("timezone")?,
+            encoding: text("encoding")?,
+        })
+    }
+}
+
+fn columns(node: &Node<'_>) -> Result<BTreeMap<String, String>> {
+    let header = |node: &Node<'_>| match node.value {
+        Value::Number(number) => Ok(number.to_string()),
+        _ => node.text().map(String::from),
+    };
+    let roles = node.value.as_object().ok_or_else(|| node.expected("a header for each role"))?;
+    let mut columns = BTreeMap::new();
+    for role in roles.keys().filter(|role| node.get(role).is_some()) {
+        let headers = node.list(role).iter().map(header).collect::<Result<Vec<_>>>()?;
+        columns.insert(role.clone(), headers.join(","));
+    }
+    Ok(columns)
+}
