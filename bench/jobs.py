@@ -123,7 +123,7 @@ def scapy_lsa_header(hex_digits: str) -> Job:
 def main() -> None:
     work, check, units = globals()[sys.argv[1]](sys.argv[2])
     times_s: list[float] = []
-    while len(times_s) < 2 or (sum(times_s) < 2 and len(times_s) < 9):
+    while len(times_s) < 3 or (sum(times_s) < 2 and len(times_s) < 9):
         result = None  # Frees the last result before the next is made.
         start = time.perf_counter()
         result = work()

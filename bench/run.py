@@ -20,6 +20,7 @@ import inputs
 HERE = Path(__file__).parent
 COMMAND = Path(sys.executable).with_name("temetrics")
 PACKETS, SAMPLES, FLEET_LINKS, FLEET_SECONDS = 100_000, 20_000_000, 1000, 2000
+ROUNDS = 3
 QUICK = "--quick" in sys.argv
 
 
@@ -51,6 +52,12 @@ def process(command: list[str | Path], output: Path, runs: int = 3) -> Measured:
     return Measured(min(times_s), int(peak_file.read_text()) * 1024)
 
 
+def in_turns(*works: Callable[[], Measured]) -> list[Measured]:
+    """The best of each. Taking turns keeps a busy minute of the machine from favouring one."""
+    rounds = [[work() for work in works] for _ in range(ROUNDS)]
+    return [min(column) for column in zip(*rounds, strict=True)]
+
+
 def report(work: str, measured: Measured, versus: Measured | None = None, target: str = "") -> None:
     seconds = measured.seconds
     shown = f"{seconds * 1e6:.2f} us" if seconds < 1e-3 else f"{seconds * 1e3:.1f} ms"
@@ -66,68 +73,86 @@ def agree(ours: float, theirs: float) -> None:
         raise SystemExit(f"the answers differ: {ours} against {theirs}")
 
 
+def report_scaling(work: str, small: Measured, large: Measured) -> None:
+    report(f"{work}, ten times the size: {large.seconds / small.seconds:.1f} times as long", large)
+
+
 def links(folder: Path) -> None:
-    capture, output = folder / "flooding.pcap", folder / "output"
+    capture, printed, table = folder / "flooding.pcap", folder / "tshark.txt", folder / "links.csv"
     inputs.write_capture(capture, PACKETS)
     prefixes = ["ospf.tlv.unidirectional_", "isis.lsp.ext_is_reachability.unidirectional_"]
     endings = ["link_delay", "link_delay_min", "link_delay_max", "delay_variation"]
     fields = [f"-e{prefix}{ending}" for ending in endings for prefix in prefixes]
-    tshark = process(["tshark", "-r", capture, "-T", "fields", *fields], output, runs=2)
-    rows = (line.split("\t")[:2] for line in output.read_text().splitlines())
-    delay_sum = sum(int(delay) for ospf, isis in rows for delay in (ospf or isis).split(","))
-    report(
-        f"`tshark -T fields`, {PACKETS:,} packets, {capture.stat().st_size / 1e6:.0f} MB", tshark
-    )
-    scapy = job("scapy_packets", capture)
-    report(
-        "scapy, scaled from 1,000 packets", scapy._replace(seconds=scapy.seconds * PACKETS), tshark
-    )
-    report("`capinfos -c`", process(["capinfos", "-c", capture], output), tshark)
 
-    ours = job("read_links", capture)
-    agree(ours.answer, delay_sum)
-    report("**`read_links(history=True)`**", ours, tshark, "60; aim 150")
-    report("the same on one core", job("read_links", capture, one_core=True), tshark)
-    report("`read_links`, and on into pyarrow", job("read_links_to_arrow", capture), tshark)
-    command: list[str | Path] = [COMMAND, "links", capture, "--history", "--format", "csv"]
-    report(
-        "**`links --history --format csv`**", process(command, output), tshark, "15, less memory"
+    def as_csv(path: Path) -> Measured:
+        return process([COMMAND, "links", path, "--history", "--format", "csv"], table)
+
+    tshark, ours, on_one_core, command = in_turns(
+        lambda: process(["tshark", "-r", capture, "-T", "fields", *fields], printed, runs=1),
+        lambda: job("read_links", capture),
+        lambda: job("read_links", capture, one_core=True),
+        lambda: as_csv(capture),
     )
-    with output.open() as file:
+    rows = (line.split("\t")[:2] for line in printed.read_text().splitlines())
+    delay_sum = sum(int(delay) for ospf, isis in rows for delay in (ospf or isis).split(","))
+    agree(ours.answer, delay_sum)
+    with table.open() as file:
         agree(sum(int(row["delay_us"]) for row in csv.DictReader(file)), delay_sum)
+
+    megabytes = capture.stat().st_size / 1e6
+    report(f"`tshark -T fields`, {PACKETS:,} packets, {megabytes:.0f} MB", tshark)
+    scapy = job("scapy_packets", capture)
+    scapy = scapy._replace(seconds=scapy.seconds * PACKETS)
+    report("scapy, scaled from 1,000 packets", scapy, tshark)
+    report("`capinfos -c`", process(["capinfos", "-c", capture], printed), tshark)
+    report("**`read_links(history=True)`**", ours, tshark, "60; aim 150")
+    report("the same on one core", on_one_core, tshark)
+    report("`read_links`, and on into pyarrow", job("read_links_to_arrow", capture), tshark)
+    report("**`links --history --format csv`**", command, tshark, "15, less memory")
     if not QUICK:
         inputs.write_capture(capture, 10 * PACKETS)
-        report("`read_links(history=True)`, ten times the size", job("read_links", capture))
-        report("`links --history --format csv`, ten times the size", process(command, output, 2))
+        large = in_turns(lambda: job("read_links", capture), lambda: as_csv(capture))
+        report_scaling("`read_links`", ours, large[0])
+        report_scaling("`links --history`", command, large[1])
         inputs.write_capture(capture, 23 * PACKETS)
         size = f"{capture.stat().st_size / 1e9:.2f} GB"
-        report(f"`links`, {size}", process([COMMAND, "links", capture], output, 2), target="100 MB")
+        report(f"`links`, {size}", process([COMMAND, "links", capture], table, 2), target="100 MB")
 
 
 def arrays(_folder: Path) -> None:
-    pandas, ours = job("pandas_resample", SAMPLES), job("replay_arrays", SAMPLES)
+    pandas, ours, on_one_core = in_turns(
+        lambda: job("pandas_resample", SAMPLES),
+        lambda: job("replay_arrays", SAMPLES),
+        lambda: job("replay_arrays", SAMPLES, one_core=True),
+    )
     agree(ours.answer, pandas.answer)
     report(f"pandas `resample`, {SAMPLES:,} samples ({SAMPLES * 16 / 1e6:.0f} MB)", pandas)
     report("numpy reading both arrays", job("numpy_read", SAMPLES), pandas)
     report("**`replay` from arrays**", ours, pandas, "3; aim 6")
-    report("the same on one core", job("replay_arrays", SAMPLES, one_core=True), pandas)
+    report("the same on one core", on_one_core, pandas)
     if not QUICK:
-        report("`replay` from arrays, ten times the size", job("replay_arrays", 10 * SAMPLES))
+        [large] = in_turns(lambda: job("replay_arrays", 10 * SAMPLES))
+        report_scaling("`replay` from arrays", ours, large)
 
 
 def fleet(folder: Path) -> None:
     path = folder / "fleet.csv"
     inputs.write_fleet_csv(path, FLEET_LINKS, FLEET_SECONDS)
-    pandas, ours = job("pandas_read_csv", path), job("replay_csv", path)
+    pandas, ours, pandas_on_one_core, on_one_core = in_turns(
+        lambda: job("pandas_read_csv", path),
+        lambda: job("replay_csv", path),
+        lambda: job("pandas_read_csv", path, one_core=True),
+        lambda: job("replay_csv", path, one_core=True),
+    )
     agree(ours.answer, pandas.answer)
     report(f"`pandas.read_csv`, {FLEET_LINKS:,} links, {path.stat().st_size / 1e6:.0f} MB", pandas)
     report("**`replay` from CSV**", ours, pandas, "1")
-    pandas = job("pandas_read_csv", path, one_core=True)
-    report("`pandas.read_csv` on one core", pandas)
-    report("`replay` from CSV on one core", job("replay_csv", path, one_core=True), pandas)
+    report("`pandas.read_csv` on one core", pandas_on_one_core)
+    report("`replay` from CSV on one core", on_one_core, pandas_on_one_core)
     if not QUICK:
         inputs.write_fleet_csv(path, FLEET_LINKS, 10 * FLEET_SECONDS)
-        report("`replay` from CSV, ten times the size", job("replay_csv", path))
+        [large] = in_turns(lambda: job("replay_csv", path))
+        report_scaling("`replay` from CSV", ours, large)
 
 
 def one_lsa(_folder: Path) -> None:
@@ -141,13 +166,14 @@ def one_lsa(_folder: Path) -> None:
 
 def start_up(folder: Path) -> None:
     lsa, output = bytes(inputs.messages("ospfv2", 1)[0]).hex(), folder / "output"
-    python = process([sys.executable, "-c", "pass"], output, 50)
-    report("`python -c pass`", python)
-    importing = process([sys.executable, "-c", "import temetrics"], output, 50)
-    report("**`import temetrics`**", importing, python, "0.5")
-    report(
-        "**`temetrics decode HEX`**", process([COMMAND, "decode", lsa], output, 50), python, "0.25"
+    python, importing, decoding = in_turns(
+        lambda: process([sys.executable, "-c", "pass"], output, 20),
+        lambda: process([sys.executable, "-c", "import temetrics"], output, 20),
+        lambda: process([COMMAND, "decode", lsa], output, 20),
     )
+    report("`python -c pass`", python)
+    report("**`import temetrics`**", importing, python, "0.5")
+    report("**`temetrics decode HEX`**", decoding, python, "0.25")
 
 
 def wasm(folder: Path) -> None:
