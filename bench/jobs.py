@@ -1,6 +1,7 @@
 """One timed job in a process of its own, so that its peak memory is its own.
 
-Usage: jobs.py JOB ARGUMENT. It prints the best time in seconds and a figure to check.
+Usage: jobs.py JOB ARGUMENT CALLS. It times so many calls at once, and prints the best time for one
+in seconds, the peak memory, and a figure to check.
 """
 
 import json
@@ -122,12 +123,15 @@ def scapy_lsa_header(hex_digits: str) -> Job:
 
 def main() -> None:
     work, check, units = globals()[sys.argv[1]](sys.argv[2])
-    times_s: list[float] = []
-    while len(times_s) < 3 or (sum(times_s) < 2 and len(times_s) < 9):
-        result = None  # Frees the last result before the next is made.
-        start = time.perf_counter()
-        result = work()
-        times_s.append(time.perf_counter() - start)
+    calls, times_s = int(sys.argv[3]), list[float]()
+    while len(times_s) < 3 or (sum(times_s) * calls < 2 and len(times_s) < 9):
+        total_s = 0.0
+        for _ in range(calls):
+            result = None  # Frees the last result before the next is made.
+            start = time.perf_counter()
+            result = work()
+            total_s += time.perf_counter() - start
+        times_s.append(total_s / calls)
     with open("/proc/self/status") as status:
         peak_kib = next(int(line.split()[1]) for line in status if line.startswith("VmHWM"))
     print(json.dumps([min(times_s) / units, peak_kib * 1024, check(result)]))

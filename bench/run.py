@@ -30,10 +30,10 @@ class Measured(NamedTuple):
     answer: float = 0
 
 
-def job(name: str, argument: object, one_core: bool = False) -> Measured:
+def job(name: str, argument: object, one_core: bool = False, calls: int = 1) -> Measured:
     pinned = ["taskset", "-c", str(min(os.sched_getaffinity(0)))] if one_core else []
     output = subprocess.check_output(
-        [*pinned, sys.executable, HERE / "jobs.py", name, str(argument)]
+        [*pinned, sys.executable, HERE / "jobs.py", name, str(argument), str(calls)]
     )
     return Measured(*json.loads(output))
 
@@ -73,8 +73,11 @@ def agree(ours: float, theirs: float) -> None:
         raise SystemExit(f"the answers differ: {ours} against {theirs}")
 
 
-def report_scaling(work: str, small: Measured, large: Measured) -> None:
-    report(f"{work}, ten times the size: {large.seconds / small.seconds:.1f} times as long", large)
+def report_scaling(work: str, name: str, small: object, large: object) -> None:
+    """Against ten calls on the small input, since a short call finds a quiet moment more easily."""
+    ten_small, one_large = in_turns(lambda: job(name, small, calls=10), lambda: job(name, large))
+    ratio = one_large.seconds / ten_small.seconds
+    report(f"{work}, ten times the size: {ratio:.1f} times as long", one_large)
 
 
 def links(folder: Path) -> None:
@@ -110,10 +113,10 @@ def links(folder: Path) -> None:
     report("`read_links`, and on into pyarrow", job("read_links_to_arrow", capture), tshark)
     report("**`links --history --format csv`**", command, tshark, "15, less memory")
     if not QUICK:
-        inputs.write_capture(capture, 10 * PACKETS)
-        large = in_turns(lambda: job("read_links", capture), lambda: as_csv(capture))
-        report_scaling("`read_links`", ours, large[0])
-        report_scaling("`links --history`", command, large[1])
+        large = folder / "large.pcap"
+        inputs.write_capture(large, 10 * PACKETS)
+        report_scaling("`read_links`", "read_links", capture, large)
+        report("`links --history --format csv`, ten times the size", as_csv(large))
         inputs.write_capture(capture, 23 * PACKETS)
         size = f"{capture.stat().st_size / 1e9:.2f} GB"
         report(f"`links`, {size}", process([COMMAND, "links", capture], table, 2), target="100 MB")
@@ -131,8 +134,7 @@ def arrays(_folder: Path) -> None:
     report("**`replay` from arrays**", ours, pandas, "3; aim 6")
     report("the same on one core", on_one_core, pandas)
     if not QUICK:
-        [large] = in_turns(lambda: job("replay_arrays", 10 * SAMPLES))
-        report_scaling("`replay` from arrays", ours, large)
+        report_scaling("`replay` from arrays", "replay_arrays", SAMPLES, 10 * SAMPLES)
 
 
 def fleet(folder: Path) -> None:
@@ -150,9 +152,9 @@ def fleet(folder: Path) -> None:
     report("`pandas.read_csv` on one core", pandas_on_one_core)
     report("`replay` from CSV on one core", on_one_core, pandas_on_one_core)
     if not QUICK:
-        inputs.write_fleet_csv(path, FLEET_LINKS, 10 * FLEET_SECONDS)
-        [large] = in_turns(lambda: job("replay_csv", path))
-        report_scaling("`replay` from CSV", ours, large)
+        large = folder / "large.csv"
+        inputs.write_fleet_csv(large, FLEET_LINKS, 10 * FLEET_SECONDS)
+        report_scaling("`replay` from CSV", "replay_csv", path, large)
 
 
 def one_lsa(_folder: Path) -> None:
