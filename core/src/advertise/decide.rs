@@ -58,8 +58,8 @@ impl Change {
     fn is_passed(self, value: f64, advertised: f64) -> bool {
         let difference = (value - advertised).abs();
         // The margin keeps a change of exactly 0.7 % from passing 0.7 % by a rounding error.
-        difference > self.absolute
-            && difference * 100.0 > self.relative_pct * advertised * (1.0 + 1e-12)
+        (difference > self.absolute)
+            & (difference * 100.0 > self.relative_pct * advertised * (1.0 + 1e-12))
     }
 }
 
@@ -152,10 +152,13 @@ impl Rules {
         if let Some(reason) = self.accelerated(value, last) {
             return (Some(reason), Outcome::Advertised);
         }
-        match self.when_due(periodic_value, last, now_us, calm_since_us) {
-            Some(reason) if is_due => (Some(reason), Outcome::Advertised),
-            Some(_) => (None, Outcome::Throttled),
-            None => (None, Outcome::Suppressed),
+        let reason = self.when_due(periodic_value, last, now_us, calm_since_us);
+        match (is_due, reason.is_some()) {
+            (true, true) => (reason, Outcome::Advertised),
+            (_, is_held) => (
+                None,
+                std::hint::select_unpredictable(is_held, Outcome::Throttled, Outcome::Suppressed),
+            ),
         }
     }
 

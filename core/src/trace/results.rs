@@ -178,7 +178,8 @@ impl Replay {
     /// One row for each sub-TLV advertised, by time, link and type.
     pub fn advertisements(&self) -> Vec<AdvertisementRow> {
         let sent = self.links.iter().flat_map(|(_, finished)| &finished.advertisements);
-        let mut rows = Vec::with_capacity(sent.map(|sent| sent.reasons().count()).sum());
+        let mut rows =
+            Vec::with_capacity(sent.map(|sent| sent.reasons.iter().flatten().count()).sum());
         for (link, finished) in &self.links {
             for sent in &finished.advertisements {
                 rows.extend(sent.reasons().map(|(metric, reason)| {
@@ -196,7 +197,9 @@ impl Replay {
                 }));
             }
         }
-        rows.sort_by_key(|row| row.time);
+        if self.links.len() > 1 {
+            rows.sort_by_key(|row| row.time);
+        }
         rows
     }
 

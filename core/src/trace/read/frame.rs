@@ -177,9 +177,7 @@ fn try_whole(
         _ => scaled,
     };
     let ceiling = bits(column.measure.ceiling());
-    if !are_within(values, ceiling) {
-        return Ok(false);
-    }
+
     let (ticks, per_second) = match batch[time] {
         Array::Times { ticks, per_second } => (&ticks[range], per_second),
         Array::Integers(ticks) => match rows.times.scale_for(ticks[range.start] as f64) {
@@ -193,7 +191,7 @@ fn try_whole(
             let is_regular = scale <= 1e6
                 && !rows.times.is_suspect()
                 && times[times.len() - 1].is_finite()
-                && is_rising(times, bits);
+                && are_regular(times, bits, values, ceiling);
             return pass_on(
                 is_regular,
                 |index| (times[index] * scale).round() as i64,
@@ -204,7 +202,7 @@ fn try_whole(
         }
         Array::Labels { .. } => return Ok(false),
     };
-    let is_regular = is_rising(ticks, |ticks| ticks);
+    let is_regular = are_regular(ticks, |ticks| ticks, values, ceiling);
     match per_second {
         // The usual unit of data frames. Unsigned, its division is one multiplication.
         1_000_000_000 => pass_on(
@@ -228,13 +226,13 @@ fn try_whole(
 }
 
 fn pass_on(
-    is_sorted: bool,
+    is_regular: bool,
     time_us: impl Fn(usize) -> i64,
     measure: Measure,
     values: &[f64],
     rows: &mut Rows<'_, impl Sink>,
 ) -> Result<bool, Halt> {
-    if !is_sorted
+    if !is_regular
         || !Timestamp(time_us(0)).in_range()
         || !Timestamp(time_us(values.len() - 1)).in_range()
     {
@@ -249,16 +247,20 @@ fn bits(number: f64) -> i64 {
     number.to_bits() as i64
 }
 
-/// Whether all are from 0 to the ceiling. Gathering sign bits vectorises where comparing does not.
+/// Whether the times start at 0 or more and never fall, and the values are from 0 to the ceiling.
+/// Gathering sign bits vectorises where comparing does not, and one loop fetches both arrays at once.
 #[inline(never)]
-fn are_within(values: &[f64], ceiling_bits: i64) -> bool {
-    let room = i64::MAX - ceiling_bits;
-    values.iter().fold(0, |signs, &value| signs | bits(value) | bits(value).wrapping_add(room)) >= 0
-}
-
-/// Whether they start at 0 or more and never fall.
-#[inline(never)]
-fn is_rising<T: Copy>(times: &[T], rank: impl Fn(T) -> i64) -> bool {
-    let pairs = times.iter().zip(&times[1..]).map(|(&a, &b)| (rank(a), rank(b)));
-    pairs.fold(rank(times[0]), |signs, (a, b)| signs | b | b.wrapping_sub(a)) >= 0
+fn are_regular<T: Copy>(
+    times: &[T],
+    rank: impl Fn(T) -> i64,
+    values: &[f64],
+    ceiling_bits: i64,
+) -> bool {
+    let value_signs = |value: f64| bits(value) | bits(value).wrapping_add(i64::MAX - ceiling_bits);
+    let rows = times.iter().zip(&times[1..]).zip(&values[1..]);
+    let signs =
+        rows.fold(rank(times[0]) | value_signs(values[0]), |signs, ((&before, &time), &value)| {
+            signs | rank(time) | rank(time).wrapping_sub(rank(before)) | value_signs(value)
+        });
+    signs >= 0
 }
